@@ -1,0 +1,63 @@
+// The analog prototypes that the EQ follows. These functions are pure: any thread may call them.
+
+#ifndef TWIDDLE_EFFECTS_EQ_CURVE_H
+#define TWIDDLE_EFFECTS_EQ_CURVE_H
+
+#include <twiddle/attributes.h>
+
+enum { TWIDDLE_EQ_BANDS = 8, TWIDDLE_EQ_DB_PER_POLE = 6 };
+
+/// The values of the `bN_type` ports.
+typedef enum {
+  TWIDDLE_EQ_BELL,
+  TWIDDLE_EQ_LOW_SHELF,
+  TWIDDLE_EQ_HIGH_SHELF,
+  TWIDDLE_EQ_HIGH_PASS,
+  TWIDDLE_EQ_LOW_PASS,
+  TWIDDLE_EQ_NOTCH,
+} TwiddleEqType;
+
+/// The values of the `bN_channel` ports.
+typedef enum {
+  TWIDDLE_EQ_BOTH,
+  TWIDDLE_EQ_LEFT,
+  TWIDDLE_EQ_RIGHT,
+  TWIDDLE_EQ_MID,
+  TWIDDLE_EQ_SIDE,
+} TwiddleEqChannel;
+
+/// One band, in the units of its ports.
+typedef struct {
+  TwiddleEqType type;
+  float frequency; ///< Hz
+  float gain;      ///< dB, for bells and shelves
+  float q;         ///< As in the Audio EQ Cookbook. At 0.707, shelves and passes have no overshoot.
+  float slope;     ///< dB an octave, for high and low pass
+  TwiddleEqChannel channel;
+} TwiddleEqBand;
+
+/// The squared magnitude of a quadratic in s: (constant - square * x)^2 + linear * x, at x = |s|^2.
+typedef struct {
+  double constant;
+  double linear;
+  double square;
+} TwiddleEqQuadratic;
+
+/// Every band's power gain has one form: zeros(x) / poles(x) / (1 + x^order), at x = (f / frequency)^2.
+/// The last factor is a Butterworth low pass, a high pass if `order` is negative, and absent if it is 0.
+typedef struct {
+  double frequency;
+  TwiddleEqQuadratic zeros;
+  TwiddleEqQuadratic poles;
+  int order;
+} TwiddleEqShape;
+
+TWIDDLE_REALTIME TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band);
+
+/// The amplitude gain at `frequency`, in Hz and above 0.
+TWIDDLE_REALTIME double twiddle_eq_shape_magnitude(const TwiddleEqShape* shape, double frequency);
+
+/// Both steps at once. For a whole curve it is cheaper to make the shape first.
+TWIDDLE_REALTIME double twiddle_eq_band_magnitude(const TwiddleEqBand* band, double frequency);
+
+#endif
