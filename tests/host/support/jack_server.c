@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -42,26 +43,40 @@ static jack_client_t* try_connect(const JackServer* server, const char* role) {
                           (jack_options_t)(JackNoStartServer | JackServerName), &status, server->name.text);
 }
 
-JackServer jack_server_start(unsigned rate, unsigned period) {
-  JackServer server;
-  const Patience patience = patience_start();
-  for (int number = 0; !claim_name(&server, number); number = (number + 1) % SERVER_NAMES) {
-    ck_assert_msg(patience_wait(&patience), "other tests hold every JACK server name");
-  }
+// JACK refuses a name while the server that last had it is still a zombie.
+static bool launch(JackServer* server, unsigned rate, unsigned period, const Patience* patience) {
+  // The server inherits the lock, and so keeps its name until it has gone, even if the test dies first.
+  server->process = process_start(STRINGS("jackd", "--no-realtime", "--sync", "--timeout", CLIENT_TIMEOUT_MS,
+                                          "--name", server->name.text, "-d", "dummy", "-r",
+                                          text_format("%u", rate).text, "-p", text_format("%u", period).text),
+                                  &(ProcessOptions){.env = STRINGS("JACK_NO_AUDIO_RESERVATION=1")});
+  ck_assert_int_eq(fcntl(server->lock, F_SETFD, FD_CLOEXEC), 0);
 
-  setenv("JACK_DEFAULT_SERVER", server.name.text, 1);
-  setenv("JACK_NO_START_SERVER", "1", 1);
+  while (process_is_running(server->process) && patience_wait(patience)) {
+    jack_client_t* client = try_connect(server, "probe");
+    if (client) {
+      jack_client_close(client);
+      return true;
+    }
+  }
+  ck_assert_msg(strstr(process_errors(server->process), "already active"), "JACK does not start\n%s",
+                process_summary(server->process));
+  jack_server_stop(server);
+  return false;
+}
+
+JackServer jack_server_start(unsigned rate, unsigned period) {
   jack_set_error_function(ignore_message);
   jack_set_info_function(ignore_message);
 
-  // The server inherits the lock, and so keeps its name until it has gone, even if the test dies first.
-  server.process = process_start(STRINGS("jackd", "--no-realtime", "--sync", "--timeout", CLIENT_TIMEOUT_MS,
-                                         "--name", server.name.text, "-d", "dummy", "-r",
-                                         text_format("%u", rate).text, "-p", text_format("%u", period).text),
-                                 &(ProcessOptions){.env = STRINGS("JACK_NO_AUDIO_RESERVATION=1")});
-  ck_assert_int_eq(fcntl(server.lock, F_SETFD, FD_CLOEXEC), 0);
-
-  jack_client_close(jack_server_connect(&server, "probe"));
+  JackServer server;
+  const Patience patience = patience_start();
+  for (int number = 0; !claim_name(&server, number) || !launch(&server, rate, period, &patience);) {
+    ck_assert_msg(patience_wait(&patience), "every JACK server name is taken");
+    number = (number + 1) % SERVER_NAMES;
+  }
+  setenv("JACK_DEFAULT_SERVER", server.name.text, 1);
+  setenv("JACK_NO_START_SERVER", "1", 1);
   return server;
 }
 
