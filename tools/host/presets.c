@@ -1,0 +1,139 @@
+#ifndef _GNU_SOURCE
+#  define _GNU_SOURCE
+#endif
+
+// Finds and loads presets.
+
+#include "tools/host/private.h"
+#include "tools/host/state.h"
+
+#include <lv2/presets/presets.h>
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static char* label_of(LilvWorld* lilv, const LilvNode* preset) {
+  LilvNode* predicate = lilv_new_uri(lilv, LILV_NS_RDFS "label");
+  LilvNode* label = lilv_world_get(lilv, preset, predicate, NULL);
+  if (!label) {
+    lilv_world_load_resource(lilv, preset);
+    label = lilv_world_get(lilv, preset, predicate, NULL);
+  }
+  char* text = strdup(lilv_node_as_string(label ? label : preset));
+  lilv_node_free(label);
+  lilv_node_free(predicate);
+  return text;
+}
+
+static int compare_labels(const void* a, const void* b) {
+  return strcasecmp(((const HostPreset*)a)->label, ((const HostPreset*)b)->label);
+}
+
+static HostPresets copy_presets(LilvWorld* lilv, const LilvNodes* nodes) {
+  HostPresets presets = {calloc(lilv_nodes_size(nodes) + 1, sizeof(HostPreset)), 0};
+  if (!presets.items) {
+    return presets;
+  }
+  LILV_FOREACH(nodes, i, nodes) {
+    const LilvNode* node = lilv_nodes_get(nodes, i);
+    const HostPreset preset = {strdup(lilv_node_as_string(node)), label_of(lilv, node)};
+    if (preset.uri && preset.label) {
+      presets.items[presets.count++] = preset;
+    } else {
+      free(preset.uri);
+      free(preset.label);
+    }
+  }
+  qsort(presets.items, presets.count, sizeof(HostPreset), compare_labels);
+  return presets;
+}
+
+HostPresets host_presets(const HostPlugin* plugin) {
+  HostWorld* world = plugin->world;
+  pthread_mutex_lock(&world->lock);
+  LilvNode* type = lilv_new_uri(world->lilv, LV2_PRESETS__Preset);
+  LilvNodes* nodes = lilv_plugin_get_related(plugin->lilv, type);
+  const HostPresets presets = copy_presets(world->lilv, nodes);
+  lilv_nodes_free(nodes);
+  lilv_node_free(type);
+  pthread_mutex_unlock(&world->lock);
+  return presets;
+}
+
+void host_presets_free(HostPresets* presets) {
+  for (size_t i = 0; i < presets->count; ++i) {
+    free(presets->items[i].uri);
+    free(presets->items[i].label);
+  }
+  free(presets->items);
+  *presets = (HostPresets){0};
+}
+
+LilvState* host_preset_open(HostWorld* world, const char* uri, HostError* error) {
+  pthread_mutex_lock(&world->lock);
+  LilvNode* node = lilv_new_uri(world->lilv, uri);
+  LilvNode* applies_to = lilv_new_uri(world->lilv, LV2_CORE__appliesTo);
+  lilv_world_load_resource(world->lilv, node);
+  LilvState* state = lilv_world_ask(world->lilv, node, applies_to, NULL)
+                         ? lilv_state_new_from_world(world->lilv, host_urid_map(world), node)
+                         : NULL;
+  lilv_node_free(applies_to);
+  lilv_node_free(node);
+  pthread_mutex_unlock(&world->lock);
+  if (!state) {
+    host_error_set(error, "could not load the preset %s", uri);
+  }
+  return state;
+}
+
+static LilvState* load_file(HostWorld* world, const char* path, HostError* error) {
+  pthread_mutex_lock(&world->lock);
+  LilvState* state = lilv_state_new_from_file(world->lilv, host_urid_map(world), NULL, path);
+  pthread_mutex_unlock(&world->lock);
+  if (state && !lilv_state_get_plugin_uri(state)) {
+    host_state_free(world, state);
+    state = NULL;
+  }
+  if (!state) {
+    host_error_set(error, "%s is not an LV2 preset", path);
+  }
+  return state;
+}
+
+/// Reads the manifest in a world of its own, so that a bundle can be loaded again after it has changed.
+static LilvState* load_bundle(HostWorld* world, const char* bundle, HostError* error) {
+  HostWorld* own = host_world_new(bundle, error);
+  if (!own) {
+    return NULL;
+  }
+  LilvNode* is_a = lilv_new_uri(own->lilv, LILV_NS_RDF "type");
+  LilvNode* type = lilv_new_uri(own->lilv, LV2_PRESETS__Preset);
+  LilvNode* see_also = lilv_new_uri(own->lilv, LILV_NS_RDFS "seeAlso");
+  LilvNode* preset = lilv_world_get(own->lilv, NULL, is_a, type);
+  LilvNode* file = preset ? lilv_world_get(own->lilv, preset, see_also, NULL) : NULL;
+  char* path = file && lilv_node_is_uri(file) ? lilv_node_get_path(file, NULL) : NULL;
+  LilvState* state = path ? load_file(world, path, error) : NULL;
+  if (!path) {
+    host_error_set(error, "%s holds no preset", bundle);
+  }
+  lilv_free(path);
+  lilv_node_free(file);
+  lilv_node_free(preset);
+  lilv_node_free(see_also);
+  lilv_node_free(type);
+  lilv_node_free(is_a);
+  host_world_free(own);
+  return state;
+}
+
+LilvState* host_preset_load(HostWorld* world, const char* path, HostError* error) {
+  struct stat status;
+  if (stat(path, &status) != 0) {
+    host_error_set(error, "%s: %s", path, strerror(errno));
+    return NULL;
+  }
+  return S_ISDIR(status.st_mode) ? load_bundle(world, path, error) : load_file(world, path, error);
+}
