@@ -1,64 +1,63 @@
 #include "dsp/effects/eq_curve.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <stdbool.h>
 
-static const double pi = 3.14159265358979323846;
+static const float pi = 3.14159265f;
 
 // A Butterworth filter whose sharpest pair of poles is moved by Q. With two poles, that is the Cookbook's.
-static void shape_pass(TwiddleEqShape* shape, const TwiddleEqBand* band) {
-  const int poles = (int)fmaxf(1.0f, roundf(band->slope / TWIDDLE_EQ_DB_PER_POLE));
-  shape->order = band->type == TWIDDLE_EQ_LOW_PASS ? poles : -poles;
-  if (poles > 1) {
-    const double damping = 2.0 * sin(pi / (2.0 * poles));
-    shape->zeros.linear = damping * damping;
-    shape->poles.linear *= shape->zeros.linear / 2.0;
+static TwiddleEqShape shape_pass(const TwiddleEqBand* band) {
+  const float wanted = roundf(band->slope / TWIDDLE_EQ_DB_PER_POLE);
+  const size_t order = (size_t)fminf(fmaxf(wanted, 1.0f), 2 * TWIDDLE_EQ_MAX_SECTIONS);
+  const float high = band->type == TWIDDLE_EQ_HIGH_PASS ? 1.0f : 0.0f;
+  TwiddleEqShape shape = {0};
+  for (size_t pair = 0; pair < order / 2; ++pair) {
+    const float flat = 2.0f * sinf(pi * (float)(2 * pair + 1) / (float)(2 * order));
+    const float damping = pair ? flat : flat * sqrtf(0.5f) / band->q;
+    shape.sections[shape.count++] =
+        (TwiddleEqSection){band->frequency, {1.0f - high, 0.0f, high}, {1.0f, damping, 1.0f}};
   }
-}
-
-TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band) {
-  const double a = pow(10.0, band->gain / 40.0);
-  const double width = 1.0 / ((double)band->q * band->q);
-  TwiddleEqShape shape = {band->frequency, {1.0, width, 1.0}, {1.0, width, 1.0}, 0};
-  switch (band->type) {
-  case TWIDDLE_EQ_BELL:
-    shape.zeros.linear *= a * a;
-    shape.poles.linear /= a * a;
-    break;
-  case TWIDDLE_EQ_LOW_SHELF:
-    shape.zeros = (TwiddleEqQuadratic){a * a, a * a * a * width, a};
-    shape.poles = (TwiddleEqQuadratic){1.0, a * width, a};
-    break;
-  case TWIDDLE_EQ_HIGH_SHELF:
-    shape.zeros = (TwiddleEqQuadratic){a, a * a * a * width, a * a};
-    shape.poles = (TwiddleEqQuadratic){a, a * width, 1.0};
-    break;
-  case TWIDDLE_EQ_HIGH_PASS:
-  case TWIDDLE_EQ_LOW_PASS:
-    shape_pass(&shape, band);
-    break;
-  case TWIDDLE_EQ_NOTCH:
-    shape.zeros.linear = 0.0;
-    break;
+  if (order % 2) {
+    shape.sections[shape.count++] =
+        (TwiddleEqSection){band->frequency, {1.0f - high, high, 0.0f}, {1.0f, 1.0f, 0.0f}};
   }
   return shape;
 }
 
-static double quadratic_power(const TwiddleEqQuadratic* quadratic, double x) {
-  const double real = quadratic->constant - quadratic->square * x;
-  return real * real + quadratic->linear * x;
+TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band) {
+  const float a = powf(10.0f, band->gain / 40.0f);
+  const float width = 1.0f / band->q;
+  const float shelf = sqrtf(a) * width;
+  const float hz = band->frequency;
+  const bool has_gain = band->gain != 0.0f;
+  switch (band->type) {
+  case TWIDDLE_EQ_BELL:
+    return (TwiddleEqShape){has_gain, {{hz, {1.0f, width * a, 1.0f}, {1.0f, width / a, 1.0f}}}};
+  case TWIDDLE_EQ_LOW_SHELF:
+    return (TwiddleEqShape){has_gain, {{hz, {a * a, a * shelf, a}, {1.0f, shelf, a}}}};
+  case TWIDDLE_EQ_HIGH_SHELF:
+    return (TwiddleEqShape){has_gain, {{hz, {a, a * shelf, a * a}, {a, shelf, 1.0f}}}};
+  case TWIDDLE_EQ_NOTCH:
+    return (TwiddleEqShape){1, {{hz, {1.0f, 0.0f, 1.0f}, {1.0f, width, 1.0f}}}};
+  case TWIDDLE_EQ_HIGH_PASS:
+  case TWIDDLE_EQ_LOW_PASS:
+    break;
+  }
+  return shape_pass(band);
+}
+
+static double polynomial_power(const float* terms, double w) {
+  const double real = terms[0] - terms[2] * w * w;
+  const double imaginary = terms[1] * w;
+  return real * real + imaginary * imaginary;
 }
 
 double twiddle_eq_shape_magnitude(const TwiddleEqShape* shape, double frequency) {
-  const double ratio = frequency / shape->frequency;
-  const double x = ratio * ratio;
-  double power = quadratic_power(&shape->zeros, x) / quadratic_power(&shape->poles, x);
-  if (shape->order) {
-    double rolloff = 1.0;
-    for (int pole = 0; pole < abs(shape->order); ++pole) {
-      rolloff *= x;
-    }
-    power *= (shape->order > 0 ? 1.0 : rolloff) / (1.0 + rolloff);
+  double power = 1.0;
+  for (size_t s = 0; s < shape->count; ++s) {
+    const TwiddleEqSection* const section = &shape->sections[s];
+    const double w = frequency / section->frequency;
+    power *= polynomial_power(section->zeros, w) / polynomial_power(section->poles, w);
   }
   return sqrt(power);
 }

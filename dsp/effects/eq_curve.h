@@ -5,7 +5,13 @@
 
 #include <twiddle/attributes.h>
 
-enum { TWIDDLE_EQ_BANDS = 8, TWIDDLE_EQ_DB_PER_POLE = 6 };
+#include <stddef.h>
+
+enum {
+  TWIDDLE_EQ_BANDS = 8,
+  TWIDDLE_EQ_DB_PER_POLE = 6,
+  TWIDDLE_EQ_MAX_SECTIONS = 8, ///< In one band: 96 dB an octave
+};
 
 /// The values of the `bN_type` ports.
 typedef enum {
@@ -36,25 +42,22 @@ typedef struct {
   TwiddleEqChannel channel;
 } TwiddleEqBand;
 
-/// The squared magnitude of a quadratic in s: (constant - square * x)^2 + linear * x, at x = |s|^2.
+/// A ratio of two polynomials in s, lowest power first, with s = i at the band's frequency.
 typedef struct {
-  double constant;
-  double linear;
-  double square;
-} TwiddleEqQuadratic;
+  float frequency; ///< Hz
+  float zeros[3];
+  float poles[3];
+} TwiddleEqSection;
 
-/// Every band's power gain has one form: zeros(x) / poles(x) / (1 + x^order), at x = (f / frequency)^2.
-/// The last factor is a Butterworth low pass, a high pass if `order` is negative, and absent if it is 0.
+/// A band as a chain of sections. A neutral band has none.
 typedef struct {
-  double frequency;
-  TwiddleEqQuadratic zeros;
-  TwiddleEqQuadratic poles;
-  int order;
+  size_t count;
+  TwiddleEqSection sections[TWIDDLE_EQ_MAX_SECTIONS];
 } TwiddleEqShape;
 
 TWIDDLE_REALTIME TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band);
 
-/// The amplitude gain at `frequency`, in Hz and above 0.
+/// The amplitude gain at `frequency`, in Hz.
 TWIDDLE_REALTIME double twiddle_eq_shape_magnitude(const TwiddleEqShape* shape, double frequency);
 
 /// Both steps at once. For a whole curve it is cheaper to make the shape first.
