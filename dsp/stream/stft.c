@@ -1,0 +1,182 @@
+#include "dsp/stream/stft_internal.h"
+
+#include "dsp/fft/memory.h"
+#include "dsp/stream/sizes.h"
+#include "dsp/stream/stft_kernel.h"
+#include "dsp/stream/stft_windows.h"
+
+#include <twiddle/fft.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MIN_SIZE = 4, MAX_SIZE = 1 << 20, MAX_CHANNELS = 1 << 16, DEFAULT_OVERLAP = 4 };
+
+struct TwiddleStft {
+  TwiddleStftConfig shape;
+  TwiddleFrame frame;
+  TwiddleFrameCallback callback;
+  void* user;
+  const TwiddleStftKernel* kernel;
+  TwiddleRealFft* fft;
+
+  float* analysis;
+  float* synthesis;
+  float* signal;  ///< One frame in time
+  float* inputs;  ///< A ring of `size` for each channel
+  float* sums;    ///< A ring of `latency` for each main channel
+  float* spectra; ///< What `parts` points into
+  float** parts;  ///< `re` of each channel, then `im`
+
+  size_t input_start; ///< Where the hop being collected begins, over the oldest one
+  size_t sum_start;   ///< Where the hop being played begins
+  size_t collected;
+};
+
+static TwiddleStftConfig with_defaults(TwiddleStftConfig shape) {
+  shape.latency = shape.latency ? shape.latency : shape.size;
+  shape.hop = shape.hop ? shape.hop : shape.latency / DEFAULT_OVERLAP;
+  return shape;
+}
+
+static bool is_supported(const TwiddleStftConfig* shape) {
+  return twiddle_is_power_of_two(shape->size) && shape->size >= MIN_SIZE && shape->size <= MAX_SIZE &&
+         twiddle_is_power_of_two(shape->latency) && shape->latency <= shape->size &&
+         twiddle_is_power_of_two(shape->hop) && shape->hop <= shape->latency / 2 && shape->channels > 0 &&
+         shape->channels <= MAX_CHANNELS && shape->side_channels <= MAX_CHANNELS &&
+         (unsigned)shape->window <= TWIDDLE_WINDOW_SINE;
+}
+
+TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallback callback, void* user) {
+  const TwiddleStftConfig shape = with_defaults(config ? *config : (TwiddleStftConfig){0});
+  TwiddleStft* stft = is_supported(&shape) ? twiddle_alloc(1, sizeof(TwiddleStft)) : NULL;
+  if (!stft) {
+    return NULL;
+  }
+  const size_t channels = shape.channels + shape.side_channels;
+  const size_t bins = shape.size / 2 + 1;
+  *stft = (TwiddleStft){
+      .shape = shape,
+      .callback = callback,
+      .user = user,
+      .kernel = twiddle_stft_kernel_choose(),
+      .fft = twiddle_real_fft_new(shape.size),
+      .analysis = twiddle_alloc(shape.size, sizeof(float)),
+      .synthesis = twiddle_alloc(shape.latency, sizeof(float)),
+      .signal = twiddle_alloc(shape.size, sizeof(float)),
+      .inputs = twiddle_alloc(channels, shape.size * sizeof(float)),
+      .sums = twiddle_alloc(shape.channels, shape.latency * sizeof(float)),
+      .spectra = twiddle_alloc(2 * channels, twiddle_padded(bins) * sizeof(float)),
+      .parts = twiddle_alloc(2 * channels, sizeof(float*)),
+  };
+  if (!stft->fft || !stft->analysis || !stft->synthesis || !stft->signal || !stft->inputs || !stft->sums ||
+      !stft->spectra || !stft->parts) {
+    twiddle_stft_free(stft);
+    return NULL;
+  }
+  for (size_t part = 0; part < 2 * channels; ++part) {
+    stft->parts[part] = stft->spectra + part * twiddle_padded(bins);
+  }
+  stft->frame = (TwiddleFrame){
+      .size = shape.size,
+      .hop = shape.hop,
+      .bins = bins,
+      .channels = channels,
+      .noise_bandwidth = twiddle_stft_design_windows(&shape, stft->analysis, stft->synthesis),
+      .re = stft->parts,
+      .im = stft->parts + channels,
+  };
+  return stft;
+}
+
+void twiddle_stft_free(TwiddleStft* stft) {
+  if (stft) {
+    twiddle_real_fft_free(stft->fft);
+    free(stft->analysis);
+    free(stft->synthesis);
+    free(stft->signal);
+    free(stft->inputs);
+    free(stft->sums);
+    free(stft->spectra);
+    free(stft->parts);
+    free(stft);
+  }
+}
+
+size_t twiddle_stft_latency(const TwiddleStft* stft) {
+  return stft->shape.latency;
+}
+
+const TwiddleFrame* twiddle_stft_layout(const TwiddleStft* stft) {
+  return &stft->frame;
+}
+
+void twiddle_stft_reset(TwiddleStft* stft) {
+  memset(stft->inputs, 0, stft->frame.channels * stft->shape.size * sizeof(float));
+  memset(stft->sums, 0, stft->shape.channels * stft->shape.latency * sizeof(float));
+  stft->input_start = stft->sum_start = stft->collected = 0;
+}
+
+void twiddle_stft_resume(TwiddleStft* stft, const TwiddleRing* past) {
+  twiddle_stft_reset(stft);
+  for (size_t c = 0; c < stft->frame.channels; ++c) {
+    twiddle_ring_read(&past[c], 0, stft->inputs + c * stft->shape.size, stft->shape.size);
+  }
+}
+
+static void analyse(TwiddleStft* stft, size_t channel) {
+  const float* ring = stft->inputs + channel * stft->shape.size;
+  const size_t older = stft->shape.size - stft->input_start;
+  stft->kernel->multiply(stft->signal, ring + stft->input_start, stft->analysis, older);
+  stft->kernel->multiply(stft->signal + older, ring, stft->analysis + older, stft->input_start);
+  twiddle_real_fft_forward(stft->fft, stft->signal, stft->frame.re[channel], stft->frame.im[channel]);
+}
+
+static void synthesise(TwiddleStft* stft, size_t channel) {
+  const size_t latency = stft->shape.latency;
+  const size_t hop = stft->shape.hop;
+  float* ring = stft->sums + channel * latency;
+  const float* played = stft->signal + stft->shape.size - latency;
+  twiddle_real_fft_inverse(stft->fft, stft->frame.re[channel], stft->frame.im[channel], stft->signal);
+
+  // The frame's last hop starts a new sum in place of the hop just played; the rest adds to older sums.
+  const size_t before_wrap = latency - hop - stft->sum_start;
+  const size_t last = latency - hop;
+  stft->kernel->multiply_add(ring + stft->sum_start + hop, played, stft->synthesis, before_wrap);
+  stft->kernel->multiply_add(ring, played + before_wrap, stft->synthesis + before_wrap, stft->sum_start);
+  stft->kernel->multiply(ring + stft->sum_start, played + last, stft->synthesis + last, hop);
+}
+
+static void finish_hop(TwiddleStft* stft) {
+  stft->collected = 0;
+  stft->input_start = (stft->input_start + stft->shape.hop) & (stft->shape.size - 1);
+  for (size_t c = 0; c < stft->frame.channels; ++c) {
+    analyse(stft, c);
+  }
+  if (stft->callback) {
+    stft->callback(stft->user, &stft->frame);
+  }
+  for (size_t c = 0; c < stft->shape.channels; ++c) {
+    synthesise(stft, c);
+  }
+  stft->sum_start = (stft->sum_start + stft->shape.hop) & (stft->shape.latency - 1);
+}
+
+void twiddle_stft_run(TwiddleStft* stft, const float* const* in, float* const* out, size_t frames) {
+  for (size_t done = 0, count = 0; done < frames; done += count) {
+    count = twiddle_min_size(frames - done, stft->shape.hop - stft->collected);
+    // All inputs are read before any output is written, as they may share buffers.
+    for (size_t c = 0; c < stft->frame.channels; ++c) {
+      float* ring = stft->inputs + c * stft->shape.size;
+      memcpy(ring + stft->input_start + stft->collected, in[c] + done, count * sizeof(float));
+    }
+    for (size_t c = 0; c < stft->shape.channels; ++c) {
+      const float* ring = stft->sums + c * stft->shape.latency;
+      memcpy(out[c] + done, ring + stft->sum_start + stft->collected, count * sizeof(float));
+    }
+    stft->collected += count;
+    if (stft->collected == stft->shape.hop) {
+      finish_hop(stft);
+    }
+  }
+}
