@@ -1,0 +1,56 @@
+"""Runs the formatters and linters."""
+
+from __future__ import annotations
+
+import os
+import platform
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from .prerequisites import LINTERS
+from .targets import KERNEL_FLAGS
+
+FOLDERS = ("dsp", "examples", "plugin", "tests", "tools")
+
+
+def _passes(command: list[str]) -> bool:
+    environment = {**os.environ, "PYTHONPATH": str(LINTERS)}
+    result = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    if result.returncode:
+        print(result.stdout + result.stderr, flush=True)
+    return result.returncode == 0
+
+
+def _tidy_commands(path: str, flags: list[str]) -> list[list[str]]:
+    """A kernel is checked as plain C and at its widest; a vector header under its own instruction set."""
+    sets: dict[str, list[str]] = {"SCALAR": [], **KERNEL_FLAGS.get(platform.machine(), {})}
+    chosen = list(sets) if path.startswith("dsp/fft/") else list(sets)[-1:]
+    variants = (
+        [[f"-DTWIDDLE_KERNEL_{isa}", *sets[isa]] for isa in chosen] if path.endswith("_kernel.c") else [[]]
+    )
+    return [["clang-tidy", "--quiet", path, "--", *flags, *variant] for variant in variants]
+
+
+def lint(only: list[str], c_flags: list[str], jobs: int) -> bool:
+    """Checks the files whose path starts with one of `only`, or all. Runs from the top of the tree."""
+    found = ["wscript", *(str(path) for folder in FOLDERS for path in sorted(Path(folder).rglob("*")))]
+    paths = [path for path in found if not only or path.startswith(tuple(only))]
+    c_files = [path for path in paths if path.endswith((".c", ".h", ".cpp"))]
+    python_files = [path for path in paths if path.endswith((".py", "wscript"))]
+    typed_files = [path for path in python_files if not path.startswith("tests/")]
+
+    commands = [["clang-format", "--dry-run", "--Werror", *c_files]] if c_files else []
+    if python_files:
+        commands.append([str(LINTERS / "bin/ruff"), "check", *python_files])
+        commands.append([str(LINTERS / "bin/ruff"), "format", "--diff", *python_files])
+    if typed_files:
+        commands.append([sys.executable, "-m", "mypy", *typed_files])
+    commands += [
+        command for path in c_files if path.endswith(".c") for command in _tidy_commands(path, c_flags)
+    ]
+    with ThreadPoolExecutor(jobs) as pool:
+        failures = list(pool.map(_passes, commands)).count(False)
+    print(f"Linted {len(c_files) + len(python_files)} files: {failures} of {len(commands)} runs found faults")
+    return failures == 0

@@ -1,0 +1,69 @@
+"""Installs what each command needs."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).parent
+TOOLS = HERE.parent.parent / ".tools"
+AARCH64_ROOT = TOOLS / "aarch64"
+LINTERS = TOOLS / "linters"
+
+BUILD = "gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev libsndfile1-dev libsoxr-dev libcairo2-dev"
+TEST_LIBRARIES = "check libjack-jackd2-dev"
+BENCH_LIBRARIES = "check libfftw3-dev libavutil-dev"
+PACKAGES = {
+    "window": "libx11-dev",
+    "demo": "lilv-utils alsa-utils fonts-dejavu-core",
+    "test": f"{TEST_LIBRARIES} g++ git dpkg-dev lilv-utils sordi jackd2 jalv ardour xvfb xdotool alsa-utils"
+    " sonic-pi-samples fonts-dejavu-core locales",
+    "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
+    "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
+    "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} clang-format clang-tidy",
+    "deb": "dpkg-dev",
+}
+
+
+def _unpack_aarch64_check() -> None:
+    """Unpacks Debian's arm64 build of Check beside the tree, sparing the system a second architecture."""
+    print(f"Unpacking Check for aarch64 into {AARCH64_ROOT}", flush=True)
+    TOOLS.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=TOOLS) as scratch:
+        Path(scratch, "lists/partial").mkdir(parents=True)
+        settings = {
+            "APT::Architecture": "arm64",
+            "APT::Architectures": "arm64",
+            "APT::Sandbox::User": "root",
+            "Dir::State::Lists": f"{scratch}/lists",
+            "Dir::State::Status": "/dev/null",
+            "Dir::Cache": scratch,
+        }
+        apt = ["apt-get", "-qq", *(f"-o{key}={value}" for key, value in settings.items())]
+        subprocess.run([*apt, "update"], check=False)  # A third-party source may have no arm64.
+        subprocess.run([*apt, "download", "check", "libsubunit-dev"], cwd=scratch, check=True)
+        for package in Path(scratch).glob("*.deb"):
+            subprocess.run(["dpkg-deb", "-x", package, f"{scratch}/root"], check=True)
+        Path(scratch, "root").rename(AARCH64_ROOT)
+
+
+def _install_python_linters() -> None:
+    pins = HERE / "requirements-lint.txt"
+    stamp = LINTERS / pins.name
+    if not stamp.exists() or stamp.read_text() != pins.read_text():
+        print(f"Installing {', '.join(pins.read_text().split())} into {LINTERS}", flush=True)
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade"]
+        subprocess.run([*pip, "--target", str(LINTERS), "-r", str(pins)], check=True)
+        stamp.write_text(pins.read_text())
+
+
+def install(needs: set[str]) -> None:
+    """Installs what the build needs, and each of `needs` that PACKAGES knows."""
+    names = " ".join([BUILD, *(packages for need, packages in PACKAGES.items() if need in needs)]).split()
+    subprocess.run(["sh", HERE / "install-packages.sh", *dict.fromkeys(names)], check=True)
+    if "aarch64" in needs and not AARCH64_ROOT.exists():
+        _unpack_aarch64_check()
+    if "lint" in needs:
+        _install_python_linters()

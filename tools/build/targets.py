@@ -1,0 +1,132 @@
+"""What the build makes. Sources are found by where they lie, so a new file needs no entry here."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from . import bundle, catalog, effects
+
+Context = Any  # waf has no type information
+
+BUNDLE = "lv2/twiddle.lv2"
+KERNEL_FLAGS: dict[str, dict[str, list[str]]] = {
+    "x86_64": {
+        "SSE2": [],
+        "AVX2": ["-mavx2", "-mfma"],
+        "AVX512": ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mfma"],
+    },
+    "aarch64": {"NEON": []},
+}
+ALLOCATORS = ("aligned_alloc", "malloc", "calloc", "free")
+
+
+def _make(bld: Context, features: str, name: str, source: list[Any], **more: Any) -> None:
+    # A fixed idx keeps the names of object files the same whichever targets a command declares.
+    settings = {"target": name, "install_path": None, "idx": 1, **more}
+    bld(features=f"c {features}", name=name, source=source, includes=[".", "dsp/include"], **settings)
+
+
+def _dsp_objects(bld: Context, name: str, folders: list[str]) -> list[str]:
+    """Compiles each *_kernel.c once per instruction set, and the rest once."""
+    sources = bld.path.ant_glob([f"dsp/{folder}/**/*.c" for folder in folders])
+    kernels = [node for node in sources if node.name.endswith("_kernel.c")]
+    names = [f"{name}-plain"]
+    _make(bld, "", names[0], [node for node in sources if node not in kernels])
+    sets: dict[str, list[str]] = {"SCALAR": [], **KERNEL_FLAGS.get(bld.env.DEST_CPU, {})}
+    for number, (isa, flags) in enumerate(sets.items(), 1):
+        names.append(f"{name}-{isa.lower()}")
+        _make(bld, "", names[-1], kernels, cflags=flags, defines=[f"TWIDDLE_KERNEL_{isa}"], idx=number)
+    return names
+
+
+def _write(bld: Context, folder: str, texts: dict[str, str]) -> list[Any]:
+    """Writes only what differs, so that nothing is rebuilt without need."""
+    nodes = []
+    for name, text in texts.items():
+        node = bld.bldnode.make_node(f"{folder}/{name}")
+        node.parent.mkdir()
+        if not node.exists() or node.read(encoding="utf-8") != text:
+            node.write(text, encoding="utf-8")
+        nodes.append(node)
+    return nodes
+
+
+def library(bld: Context, version: str) -> None:
+    core = _dsp_objects(bld, "core", ["fft", "reference", "stream"])
+    installed = {"target": "lib/twiddle", "use": [*core, "M"], "install_path": "${LIBDIR}"}
+    _make(bld, "cstlib", "libtwiddle-static", [], **installed)
+    _make(bld, "cshlib", "libtwiddle", [], vnum=version, **installed)
+    _make(bld, "cstlib", "effects", [], use=[*_dsp_objects(bld, "effects", ["effects"]), "libtwiddle-static"])
+    bld.install_files("${PREFIX}/include/twiddle", bld.path.ant_glob("dsp/include/twiddle/*.h"))
+    template = bld.path.find_node("dsp/twiddle.pc.in").read()
+    text = template.format(prefix=bld.env.PREFIX, libdir=bld.env.LIBDIR, version=version)
+    bld.install_files("${LIBDIR}/pkgconfig", _write(bld, "lib", {"twiddle.pc": text}))
+
+
+def plugins(bld: Context) -> None:
+    declared = effects.load(Path(bld.path.abspath(), "ttl"))
+    home = "${LV2DIR}/twiddle.lv2"
+    bld.install_files(home, _write(bld, BUNDLE, bundle.files(declared, bool(bld.env.WITH_WINDOW))))
+    tables = [node for node in _write(bld, "generated", catalog.files(declared)) if node.suffix() == ".c"]
+    _make(bld, "", "catalog", [*tables, bld.path.find_node("plugin/catalog.c")])
+
+    def module(name: str, target: str, source: list[Any], libraries: list[str]) -> None:
+        env = bld.env.derive()
+        env.cshlib_PATTERN = "%s.so"
+        # Binding at load keeps the dynamic linker off the audio thread.
+        env.append_value("LINKFLAGS", ["-Wl,--exclude-libs,ALL", "-Wl,-z,now"])
+        use = ["catalog", "effects", "LV2", "M", *libraries]
+        _make(bld, "cshlib", name, source, target=f"{BUNDLE}/{target}", use=use, env=env, install_path=home)
+
+    sources = bld.path.ant_glob(["plugin/shell/**/*.c", "plugin/adapters/**/*.c"])
+    module("plugin", "twiddle", sources, ["SNDFILE", "SOXR", "PTHREAD"])
+    window = bld.path.ant_glob("plugin/ui/**/*.c")
+    if bld.env.WITH_WINDOW and window:
+        module("window", "twiddle_ui", window, ["CAIRO", "CAIRO_XLIB", "X11"])
+
+
+def command(bld: Context, version: str) -> None:
+    host = bld.path.ant_glob("tools/host/**/*.c")
+    if host:
+        _make(bld, "cstlib", "host", host, use=["LILV", "LV2", "PTHREAD", "M"])
+    sources = bld.path.ant_glob("tools/cli/**/*.c", excl=[] if bld.env.LIB_CAIRO else ["**/plot*.c"])
+    defines = [f'TWIDDLE_VERSION="{version}"', f'TWIDDLE_LV2DIR="{bld.env.LV2DIR}"']
+    defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
+    use = ["host", "libtwiddle-static", "SNDFILE", "SOXR", "CAIRO"]
+    if sources:
+        _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, install_path="${BINDIR}")
+    bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))
+    demo = bld.path.ant_glob("tools/demo/*.c")
+    if demo:
+        _make(bld, "cprogram", "twiddle-demo", demo, use=["SNDFILE", "M"])
+
+
+def _programs(bld: Context, folder: str, prefix: str, use: list[str], **more: Any) -> list[str]:
+    """One program for each PREFIX_NAME.c or folder PREFIX_NAME/, linked with the folder's support/."""
+    support = f"{Path(folder).name}-support"
+    _make(bld, "", support, bld.path.ant_glob(f"{folder}/support/*.c"), use=use)
+    paths = []
+    for node in bld.path.ant_glob([f"{folder}/{prefix}_*"], dir=True, excl=["**/*.h"]):
+        name = Path(node.name).stem
+        if bld.env.WITH_WINDOW or name != "test_window":
+            paths.append(f"{folder}/bin/{name}")
+            source = node.ant_glob("**/*.c") if node.isdir() else [node]
+            _make(bld, "cprogram", name, source, target=paths[-1], use=[support, *use], **more)
+    return paths
+
+
+def unit_tests(bld: Context) -> list[str]:
+    _make(bld, "cstlib", "test-support", bld.path.ant_glob("tests/support/*.c"), use=["effects", "CHECK"])
+    wrap = ["-Wl," + ",".join(f"--wrap={name}" for name in ALLOCATORS)]
+    return _programs(bld, "tests/unit", "test", ["test-support", "PTHREAD"], linkflags=wrap)
+
+
+def host_tests(bld: Context) -> list[str]:
+    use = ["test-support", "host", "SNDFILE", "SOXR", "JACK", "DL", "X11", "CAIRO"]
+    return _programs(bld, "tests/host", "test", use, linkflags=["-rdynamic"])
+
+
+def benchmarks(bld: Context) -> list[str]:
+    use = ["test-support", "host", "SNDFILE", "FFTW3F", "LIBAVUTIL", "DL"]
+    return _programs(bld, "tests/bench", "bench", use)

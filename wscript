@@ -1,0 +1,233 @@
+"""Twiddle's commands and configuration. The targets are in tools/build/targets.py."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from waflib import Build, ConfigSet, Configure, Context, Options
+
+TOP = Path(Context.run_dir)
+sys.path.insert(0, str(TOP))
+
+from tools.build import control_tables, effects, prerequisites, targets  # noqa: E402
+from tools.build.lint import lint  # noqa: E402
+from tools.build.run_tests import run_tests  # noqa: E402
+from tools.build.turtle import DescriptionError  # noqa: E402
+
+APPNAME = "twiddle"
+VERSION = "1.0.0"
+
+# Any command configures the build when it has to, with the options of the last `configure`.
+Configure.autoconfig = "clobber"
+
+# Contraction is off so that a sample's value cannot depend on whether a loop's body or its tail made it.
+CODE_FLAGS = ["-std=c11", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden", "-fPIC"]
+WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow"]
+SANITIZERS = {
+    "address": ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+    "thread": ["-fsanitize=thread"],
+}
+TEST_SETTINGS = {
+    "address": {"CK_EXCLUDE_TAGS": "hosts traps", "CK_TIMEOUT_MULTIPLIER": "5"},
+    "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10"},
+    "aarch64": {"CK_TIMEOUT_MULTIPLIER": "20"},
+}
+REQUIRED_LIBRARIES = {"LV2": "lv2", "LILV": "lilv-0", "SNDFILE": "sndfile", "SOXR": "soxr"}
+WINDOW_LIBRARIES = {"CAIRO_XLIB": "cairo-xlib", "X11": "x11"}
+OPTIONAL_LIBRARIES = ("cairo", "check", "jack", "fftw3f", "libavutil")
+
+
+def options(opt: Any) -> None:
+    opt.load("compiler_c")
+    group = opt.add_option_group("Twiddle")
+    group.add_option("--lv2dir", help="where the bundle is installed [default: LIBDIR/lv2]")
+    group.add_option("--lv2-user", action="store_true", help="install the bundle into ~/.lv2")
+    group.add_option("--no-ui", action="store_true", help="build without the window, and so without X11")
+    group.add_option("--no-werror", action="store_true", help="let compiler warnings pass")
+    group.add_option("--input", help="demo: denoise this file")
+    group.add_option("--only", default="", help="test, bench: names to run; lint: paths; comma-separated")
+    group.add_option("--build", choices=list(TEST_SETTINGS), help="test: use this special build")
+
+
+def setup(ctx: Any) -> None:
+    """installs the packages that the commands after it need"""
+    needs = {*Options.commands, Options.options.build, "" if Options.options.no_ui else "window"}
+    try:
+        prerequisites.install(needs)
+    except (subprocess.CalledProcessError, OSError) as error:
+        ctx.fatal(f"Could not install what is needed: {error}")
+    lock = TOP / Options.lockfile
+    if lock.exists():  # Have the next command look for libraries again.
+        saved = ConfigSet.ConfigSet(str(lock))
+        saved.hash = 0
+        saved.store(str(lock))
+
+
+def _find_library(conf: Any, store: str, package: str, advice: str | None) -> None:
+    found = conf.check_cfg(package=package, uselib_store=store, args="--cflags --libs", mandatory=False)
+    if found is None and advice:
+        conf.fatal(f"The library {package} is missing. {advice}")
+
+
+def _configure_special_builds(conf: Any) -> None:
+    release = conf.env
+    for name, flags in SANITIZERS.items():
+        conf.setenv(name, release)
+        conf.env.append_value("CFLAGS", ["-O1", "-g1", "-fno-omit-frame-pointer", *flags])
+        conf.env.append_value("LINKFLAGS", flags)
+        conf.env.append_value("DEFINES", ["TWIDDLE_SANITIZED"])
+    conf.setenv("aarch64", release)
+    conf.env.CC = conf.env.LINK_CC = ["aarch64-linux-gnu-gcc"]
+    conf.env.AR = ["aarch64-linux-gnu-ar"]
+    conf.env.DEST_CPU = "aarch64"
+    conf.env.INCLUDES_CHECK = [str(prerequisites.AARCH64_ROOT / "usr/include")]
+    conf.env.LIBPATH_CHECK = [str(prerequisites.AARCH64_ROOT / "usr/lib/aarch64-linux-gnu")]
+
+
+def configure(conf: Any) -> None:
+    # Flags from the environment come after ours, and so win.
+    conf.env.CFLAGS = ["-O2", "-ftree-vectorize", *CODE_FLAGS, *WARNINGS]
+    conf.env.CFLAGS += [] if conf.options.no_werror else ["-Werror"]
+    conf.env.LINKFLAGS = ["-Wl,--as-needed"]
+    conf.load("compiler_c")
+    conf.find_program("serdi", errmsg="serdi, from serd, is missing. Run ./waf setup.")
+    conf.env.LIB_M, conf.env.LIB_DL, conf.env.LINKFLAGS_PTHREAD = ["m"], ["dl"], ["-pthread"]
+
+    conf.env.WITH_WINDOW = not conf.options.no_ui
+    for store, package in REQUIRED_LIBRARIES.items():
+        _find_library(conf, store, package, "Run ./waf setup.")
+    for store, package in WINDOW_LIBRARIES.items() if conf.env.WITH_WINDOW else ():
+        _find_library(conf, store, package, "Run ./waf setup, or configure with --no-ui.")
+    for package in OPTIONAL_LIBRARIES:
+        _find_library(conf, package.upper(), package, None)
+    conf.env.DEFINES = []  # The sources ask for none of the HAVE_ macros that the checks leave.
+
+    lv2dir = "~/.lv2" if conf.options.lv2_user else conf.options.lv2dir or f"{conf.env.LIBDIR}/lv2"
+    conf.env.LV2DIR = os.path.abspath(os.path.expanduser(lv2dir))
+    conf.msg("LV2 bundle goes to", conf.env.LV2DIR)
+    _configure_special_builds(conf)
+
+
+def _product(bld: Any) -> None:
+    targets.library(bld, VERSION)
+    try:
+        targets.plugins(bld)
+    except DescriptionError as error:
+        bld.fatal(f"In ttl/: {error}")
+    targets.command(bld, VERSION)
+
+
+def _require(bld: Any, *stores: str) -> None:
+    missing = [store.lower() for store in stores if not bld.env[f"LIB_{store}"]]
+    if missing:
+        bld.fatal(f"{bld.cmd} needs {', '.join(missing)}. Run ./waf setup {bld.cmd}.")
+
+
+def _only() -> list[str]:
+    return [word for word in Options.options.only.split(",") if word]
+
+
+def _choose(bld: Any, programs: list[str]) -> list[str]:
+    """The programs that --only names, as absolute paths. No other is built."""
+    chosen = [path for path in programs if not _only() or any(word in Path(path).name for word in _only())]
+    if not chosen:
+        bld.fatal(f"Nothing matches --only={Options.options.only}")
+    if _only():
+        product = (
+            ["plugin", "window", "twiddle", "twiddle-demo"] if any("unit" not in p for p in chosen) else []
+        )
+        declared = {generator.name for generator in bld.get_all_task_gen()}
+        bld.targets = ",".join(sorted({*product, *(Path(path).name for path in chosen)} & declared))
+    return [str(Path(bld.variant_dir, path)) for path in chosen]
+
+
+def _locations(bld: Any) -> dict[str, str]:
+    return {
+        "TWIDDLE_BUNDLE": f"{bld.variant_dir}/{targets.BUNDLE}",
+        "TWIDDLE_COMMAND": f"{bld.variant_dir}/twiddle",
+        "TWIDDLE_BUILD": bld.variant_dir,
+        "TWIDDLE_SOURCE": str(TOP),
+    }
+
+
+def build(bld: Any) -> None:
+    _product(bld)
+    if bld.targets:  # A test or benchmark can be built by its name.
+        targets.unit_tests(bld)
+        targets.host_tests(bld)
+        targets.benchmarks(bld)
+
+
+def _test(bld: Any) -> None:
+    _require(bld, "CHECK", "JACK")
+    emulator = []
+    if bld.variant == "aarch64":
+        targets.library(bld, VERSION)
+        programs = targets.unit_tests(bld)
+        emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
+    else:
+        _product(bld)
+        unit = targets.unit_tests(bld)
+        programs = targets.host_tests(bld) + unit  # The slow ones first, to keep all cores busy
+    commands = [[*emulator, program] for program in _choose(bld, programs)]
+    environment = {**_locations(bld), **TEST_SETTINGS.get(bld.variant, {})}
+    bld.add_post_fun(lambda _: run_tests(commands, environment, bld.jobs) or bld.fatal("Tests failed"))
+
+
+def _bench(bld: Any) -> None:
+    _require(bld, "CHECK", "FFTW3F", "LIBAVUTIL")
+    _product(bld)
+    targets.unit_tests(bld)
+    programs = _choose(bld, targets.benchmarks(bld))
+    bld.targets = bld.targets or ",".join(["plugin", "twiddle", *(Path(path).name for path in programs)])
+
+    def run(_: Any) -> None:
+        failed = [p for p in programs if subprocess.call([p], env={**os.environ, **_locations(bld)})]
+        if failed:
+            bld.fatal(f"Could not run {', '.join(failed)}")
+
+    bld.add_post_fun(run)
+
+
+def _lint(bld: Any) -> None:
+    _require(bld, "CHECK", "JACK", "FFTW3F", "LIBAVUTIL")
+    _product(bld)
+    bld.targets = "catalog"  # Only the generated headers are needed.
+    system = {path for key in bld.env.keys() if key.startswith("INCLUDES_") for path in bld.env[key]}  # noqa: SIM118
+    flags = [*CODE_FLAGS, *WARNINGS, "-I.", "-Idsp/include", "-isystem", bld.variant_dir]
+    flags += [f"-isystem{path}" for path in sorted(system)]
+    flags += ["-DHAVE_CAIRO", f'-DTWIDDLE_VERSION="{VERSION}"', '-DTWIDDLE_LV2DIR="lv2"']
+    outdated = control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs")
+    if outdated and not _only():
+        bld.fatal(f"{', '.join(page.name for page in outdated)} and ttl/ differ. Run ./waf docs.")
+    if not lint(_only(), flags, bld.jobs):
+        bld.fatal("The linters found faults")
+
+
+def docs(_: Any) -> None:
+    """rewrites the tables of controls and presets in docs/ from ttl/"""
+    for page, text in control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs").items():
+        page.write_text(text)
+
+
+class Test(Build.BuildContext):
+    """builds and runs the tests"""
+
+    cmd, fun = "test", "_test"
+    variant = property(lambda _: Options.options.build or "")
+
+
+class Bench(Build.BuildContext):
+    """builds and runs the benchmarks"""
+
+    cmd, fun = "bench", "_bench"
+
+
+class Lint(Build.BuildContext):
+    """checks the format and runs the linters"""
+
+    cmd, fun = "lint", "_lint"
