@@ -1,0 +1,63 @@
+// AVX-512 (F, DQ and VL): sixteen lanes. Include vec.h, not this file.
+
+#ifndef TWIDDLE_FFT_VEC_AVX512_H
+#define TWIDDLE_FFT_VEC_AVX512_H
+
+#include <immintrin.h>
+
+#define VEC_LANES 16
+
+typedef float Vec __attribute__((vector_size(64)));
+typedef int32_t VecInt __attribute__((vector_size(64)));
+typedef __mmask16 VecMask;
+
+VEC_INLINE Vec vec_set(float x) {
+  return _mm512_set1_ps(x);
+}
+
+VEC_INLINE Vec vec_fma(Vec a, Vec b, Vec c) {
+  return _mm512_fmadd_ps(a, b, c);
+}
+
+VEC_INLINE Vec vec_fms(Vec a, Vec b, Vec c) {
+  return _mm512_fmsub_ps(a, b, c);
+}
+
+VEC_INLINE Vec vec_fnma(Vec a, Vec b, Vec c) {
+  return _mm512_fnmadd_ps(a, b, c);
+}
+
+VEC_INLINE Vec vec_min(Vec a, Vec b) {
+  return _mm512_min_ps(a, b);
+}
+
+VEC_INLINE Vec vec_max(Vec a, Vec b) {
+  return _mm512_max_ps(a, b);
+}
+
+VEC_INLINE Vec vec_sqrt(Vec a) {
+  return _mm512_sqrt_ps(a);
+}
+
+VEC_INLINE Vec vec_reciprocal(Vec a) {
+  const Vec guess = _mm512_rcp14_ps(a);
+  return vec_fma(vec_fnma(a, guess, vec_set(1.0F)), guess, guess); // One step of Newton's method
+}
+
+VEC_INLINE VecMask vec_less(Vec a, Vec b) {
+  return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+
+VEC_INLINE VecMask vec_less_equal(Vec a, Vec b) {
+  return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+}
+
+VEC_INLINE Vec vec_select(VecMask mask, Vec yes, Vec no) {
+  return _mm512_mask_blend_ps(mask, no, yes);
+}
+
+VEC_INLINE bool vec_any(VecMask mask) {
+  return mask != 0;
+}
+
+#endif

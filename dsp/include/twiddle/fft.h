@@ -1,0 +1,41 @@
+// Fast Fourier transforms of real and complex signals, in single precision.
+//
+// Forward is X[k] = sum of x[n] exp(-2 pi i k n / size). Neither direction scales, so a round trip multiplies
+// by `size`. Real and imaginary parts are separate arrays, in natural order.
+//
+// Any alignment works; 64 bytes is fastest. Nothing outside the stated lengths is read or written. Inputs are
+// read in full before any output is written, so an output may overlap any input; otherwise inputs stay as
+// they are. Two outputs must not overlap each other.
+//
+// A plan owns its scratch memory and serves one thread at a time. Any thread may make or free one. The kernel
+// is chosen when the plan is made; the environment variable TWIDDLE_ISA=scalar|sse2|avx2|avx512|neon caps
+// that choice.
+
+#ifndef TWIDDLE_FFT_H
+#define TWIDDLE_FFT_H
+
+#include <twiddle/attributes.h>
+
+#include <stddef.h>
+
+TWIDDLE_BEGIN_DECLS
+
+typedef struct TwiddleRealFft TwiddleRealFft;
+
+/// `size` is a power of two from 2 to 2^20. Returns NULL for any other, or if memory runs out.
+TWIDDLE_API TwiddleRealFft* twiddle_real_fft_new(size_t size);
+
+/// Accepts NULL.
+TWIDDLE_API void twiddle_real_fft_free(TwiddleRealFft* fft);
+
+/// Turns `size` samples into size / 2 + 1 bins. im[0] and im[size / 2] are set to 0.
+TWIDDLE_API TWIDDLE_REALTIME void twiddle_real_fft_forward(TwiddleRealFft* fft, const float* signal,
+                                                           float* re, float* im);
+
+/// Turns size / 2 + 1 bins into `size` samples. im[0] and im[size / 2] are ignored.
+TWIDDLE_API TWIDDLE_REALTIME void twiddle_real_fft_inverse(TwiddleRealFft* fft, const float* re,
+                                                           const float* im, float* signal);
+
+TWIDDLE_END_DECLS
+
+#endif
