@@ -55,11 +55,12 @@ TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallb
   }
   const size_t channels = shape.channels + shape.side_channels;
   const size_t bins = shape.size / 2 + 1;
+  const TwiddleIsa isa = twiddle_isa_choose();
   *stft = (TwiddleStft){
       .shape = shape,
       .callback = callback,
       .user = user,
-      .kernel = twiddle_stft_kernel_choose(),
+      .kernel = TWIDDLE_PICK_KERNEL(twiddle_stft_kernel, isa),
       .fft = twiddle_real_fft_new(shape.size),
       .analysis = twiddle_alloc(shape.size, sizeof(float)),
       .synthesis = twiddle_alloc(shape.latency, sizeof(float)),

@@ -3,6 +3,8 @@
 #ifndef TWIDDLE_STREAM_STFT_KERNEL_H
 #define TWIDDLE_STREAM_STFT_KERNEL_H
 
+#include "dsp/fft/isa.h"
+
 #include <stddef.h>
 
 typedef struct {
@@ -10,6 +12,6 @@ typedef struct {
   void (*multiply_add)(float* sum, const float* a, const float* b, size_t count);
 } TwiddleStftKernel;
 
-const TwiddleStftKernel* twiddle_stft_kernel_choose(void);
+TWIDDLE_DECLARE_KERNELS(TwiddleStftKernel, twiddle_stft_kernel);
 
 #endif

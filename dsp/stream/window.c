@@ -67,15 +67,19 @@ double twiddle_window_noise_bandwidth(TwiddleWindow window) {
   return twiddle_window_power_gain(window) / (gain * gain);
 }
 
-static double sinc(double x) {
-  return x == 0.0 ? 1.0 : sin(TWIDDLE_PI * x) / (TWIDDLE_PI * x);
-}
-
 double twiddle_window_response(TwiddleWindow window, double offset) {
   const double* terms = twiddle_window_terms(window);
+  const double distance = fabs(offset);
+  const size_t whole = (size_t)(distance + 0.5);
+  if (distance == (double)whole) {
+    return whole == 0 ? 1.0 : whole < TERMS ? 0.5 * terms[whole] / terms[0] : 0.0;
+  }
+  // Each term adds two sinc functions, whole bins apart, so that all share one sine but for its sign.
+  double sine = sin(TWIDDLE_PI * (distance - (double)whole)) / (whole % 2 ? -TWIDDLE_PI : TWIDDLE_PI);
   double sum = 0.0;
   for (size_t k = 0; k < TERMS && terms[k] != 0.0; ++k) {
-    sum += 0.5 * terms[k] * (sinc(offset - (double)k) + sinc(offset + (double)k));
+    sum += terms[k] * sine * distance / ((distance - (double)k) * (distance + (double)k));
+    sine = -sine;
   }
   return sum / terms[0];
 }

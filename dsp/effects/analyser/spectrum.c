@@ -134,9 +134,6 @@ static void read_channel(TwiddleSpectrum* spectrum, const TwiddleRing* past, siz
   TwiddleTone edge_tone;
   if (twiddle_tone_near_edge(&bins, bin_width, &edge_tone)) {
     note_tone(&spectrum->reading, edge_tone, bin_width);
-  } else {
-    // Of its own a constant reads twice its height, as it is its own mirror image.
-    bins.power[0] /= 4.0f;
   }
   note_peaks(spectrum, &bins, bin_width);
 

@@ -8,7 +8,9 @@
 #define CLOSEST_HZ 15.0  // Nearer to an edge, a short frame cannot tell a faint sine from a huge slow one
 #define CLOSEST_BINS 0.5 // A frame that holds half a cycle always can
 #define MAX_MISFIT 1e-4  // Of the power around the peak
-#define SEARCH_BINS 2.0  // How far the image can move the strongest bin
+#define SEARCH_BINS 3.0  // How far the image can move the strongest bin
+#define COARSE_BINS 0.5
+#define MAX_COARSE_MISFIT 0.25
 
 enum {
   EDGE_BINS = 12, ///< Beyond, even the Hamming window's image changes a level by under 0.05 dB
@@ -88,7 +90,7 @@ static Fit fit_sine(const Region* region, double distance) {
     }
   }
   const double re = match[0] / norm[0];
-  const double im = match[1] / norm[1];
+  const double im = distance > 0.0 ? match[1] / norm[1] : 0.0;
   return (Fit){distance, re * re + im * im, 1.0 - (re * match[0] + im * match[1]) / total};
 }
 
@@ -110,6 +112,20 @@ static Fit golden_section_search(const Region* region, double low, double high) 
   return left.misfit < right.misfit ? left : right;
 }
 
+/// Scans upwards from `lowest` in coarse steps, and refines the best fit if it has any promise.
+static Fit search(const Region* region, double lowest, double closest) {
+  Fit best = fit_sine(region, lowest);
+  for (size_t step = 1; (double)step * COARSE_BINS <= 2.0 * SEARCH_BINS; ++step) {
+    const Fit fit = fit_sine(region, lowest + (double)step * COARSE_BINS);
+    best = fit.misfit < best.misfit ? fit : best;
+  }
+  if (!(best.misfit < MAX_COARSE_MISFIT)) {
+    return best;
+  }
+  return golden_section_search(region, fmax(best.distance - COARSE_BINS, closest),
+                               best.distance + COARSE_BINS);
+}
+
 bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleTone* tone) {
   const size_t peak = twiddle_strongest_bin(bins->power, 0, bins->count);
   const bool from_top = peak > bins->count / 2;
@@ -120,8 +136,9 @@ bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleTo
   const Region region = {bins, from_top, distance - twiddle_min_size(distance, FIT_REACH),
                          distance + FIT_REACH + 1};
   const double closest = fmin(CLOSEST_HZ / bin_width, CLOSEST_BINS);
-  const Fit fit = golden_section_search(&region, fmax((double)distance - SEARCH_BINS, closest),
-                                        (double)distance + SEARCH_BINS);
+  Fit fit = search(&region, fmax((double)distance - SEARCH_BINS, closest), closest);
+  const Fit on_edge = fit_sine(&region, 0.0); // A constant offset, or its like at half the rate
+  fit = distance == 0 && on_edge.misfit < fit.misfit ? on_edge : fit;
   if (!(fit.misfit < MAX_MISFIT)) {
     return false;
   }
