@@ -1,0 +1,68 @@
+// The convolver's inner loops, one set for each instruction set. All are real-time safe.
+
+#ifndef TWIDDLE_STREAM_CONVOLVER_KERNEL_H
+#define TWIDDLE_STREAM_CONVOLVER_KERNEL_H
+
+#include "dsp/fft/isa.h"
+#include "dsp/stream/convolver.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/// Spectra are stored in chunks: this many real parts, then as many imaginary parts. The same chunk of all
+/// partitions lies in one row, so that summing their products reads memory in order.
+enum { TWIDDLE_CHUNK_BINS = TWIDDLE_CONVOLVER_TICK, TWIDDLE_CHUNK_FLOATS = 2 * TWIDDLE_CHUNK_BINS };
+
+typedef struct {
+  float* re;
+  float* im;
+} TwiddleSplit;
+
+static inline TwiddleSplit twiddle_split_at(TwiddleSplit split, size_t offset) {
+  return (TwiddleSplit){split.re + offset, split.im + offset};
+}
+
+/// A factor, its square and its cube.
+typedef struct {
+  float re[3];
+  float im[3];
+} TwiddleRadix4;
+
+/// Does `count` butterflies whose four legs lie `stride` apart.
+typedef void (*TwiddlePass)(TwiddleSplit from, TwiddleSplit to, const TwiddleRadix4* factors, size_t stride,
+                            size_t count);
+
+/// Chunks of a response, and those of the input that they meet.
+typedef struct {
+  const float* response;
+  const float* input; ///< A ring of chunks
+  size_t ring_size;
+  size_t first; ///< The chunk in the ring that meets the first of the response
+  size_t count;
+} TwiddleProducts;
+
+typedef struct {
+  /// Sets out[n] to base[n] plus the sum of taps[k] * in[n - k] over one tick of taps, for the whole vectors
+  /// that cover `begin` to `end`. The sum's order is fixed, so that a sample does not depend on its block.
+  void (*head)(const float* taps, const float* in, const float* base, float* out, size_t begin, size_t end);
+
+  /// Adds one tick of samples to `sum`.
+  void (*add)(const float* in, float* sum);
+
+  /// Copies one chunk of bins into a row.
+  void (*store)(TwiddleSplit bins, float* chunk);
+
+  /// Writes the sum of the products to one chunk of bins, or adds it.
+  void (*multiply)(const TwiddleProducts* products, TwiddleSplit sum, bool adds);
+
+  /// Multiply by `factors`, and by their conjugates.
+  void (*twist)(TwiddleSplit from, TwiddleSplit to, TwiddleSplit factors, size_t count);
+  void (*untwist)(TwiddleSplit from, TwiddleSplit to, TwiddleSplit factors, size_t count);
+
+  TwiddlePass split;
+  TwiddlePass merge;
+} TwiddleConvolverKernel;
+
+TWIDDLE_DECLARE_KERNELS(TwiddleConvolverKernel, twiddle_convolver_kernel);
+
+#endif
