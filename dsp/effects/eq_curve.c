@@ -1,7 +1,6 @@
 #include "dsp/effects/eq_curve.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 static const float pi = 3.14159265f;
 
@@ -24,12 +23,17 @@ static TwiddleEqShape shape_pass(const TwiddleEqBand* band) {
   return shape;
 }
 
+bool twiddle_eq_band_is_neutral(const TwiddleEqBand* band) {
+  return band->gain == 0.0f && (band->type == TWIDDLE_EQ_BELL || band->type == TWIDDLE_EQ_LOW_SHELF ||
+                                band->type == TWIDDLE_EQ_HIGH_SHELF);
+}
+
 TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band) {
   const float a = powf(10.0f, band->gain / 40.0f);
   const float width = 1.0f / band->q;
   const float shelf = sqrtf(a) * width;
   const float hz = band->frequency;
-  const bool has_gain = band->gain != 0.0f;
+  const bool has_gain = !twiddle_eq_band_is_neutral(band);
   switch (band->type) {
   case TWIDDLE_EQ_BELL:
     return (TwiddleEqShape){has_gain, {{hz, {1.0f, width * a, 1.0f}, {1.0f, width / a, 1.0f}}}};

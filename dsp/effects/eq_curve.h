@@ -5,6 +5,7 @@
 
 #include <twiddle/attributes.h>
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -54,6 +55,9 @@ typedef struct {
   size_t count;
   TwiddleEqSection sections[TWIDDLE_EQ_MAX_SECTIONS];
 } TwiddleEqShape;
+
+/// True of a bell or a shelf at 0 dB.
+TWIDDLE_REALTIME bool twiddle_eq_band_is_neutral(const TwiddleEqBand* band);
 
 TWIDDLE_REALTIME TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band);
 
