@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ from waflib import Build, ConfigSet, Configure, Context, Options
 TOP = Path(Context.run_dir)
 sys.path.insert(0, str(TOP))
 
-from tools.build import control_tables, effects, prerequisites, targets  # noqa: E402
+from tools.build import control_tables, deb, effects, prerequisites, targets  # noqa: E402
 from tools.build.lint import lint  # noqa: E402
 from tools.build.run_tests import run_tests  # noqa: E402
 from tools.build.turtle import DescriptionError  # noqa: E402
@@ -25,7 +26,14 @@ VERSION = "1.0.0"
 Configure.autoconfig = "clobber"
 
 # Contraction is off so that a sample's value cannot depend on whether a loop's body or its tail made it.
-CODE_FLAGS = ["-std=c11", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden", "-fPIC"]
+CODE_FLAGS = [
+    "-std=c11",
+    "-D_GNU_SOURCE=",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fvisibility=hidden",
+    "-fPIC",
+]
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow"]
 SANITIZERS = {
     "address": ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
@@ -45,7 +53,9 @@ def options(opt: Any) -> None:
     opt.load("compiler_c")
     group = opt.add_option_group("Twiddle")
     group.add_option("--lv2dir", help="where the bundle is installed [default: LIBDIR/lv2]")
-    group.add_option("--lv2-user", action="store_true", help="install the bundle into ~/.lv2")
+    group.add_option(
+        "--lv2-user", action="store_true", help="install the bundle into ~/.lv2, the rest into ~/.local"
+    )
     group.add_option("--no-ui", action="store_true", help="build without the window, and so without X11")
     group.add_option("--no-werror", action="store_true", help="let compiler warnings pass")
     group.add_option("--input", help="demo: denoise this file")
@@ -88,6 +98,20 @@ def _configure_special_builds(conf: Any) -> None:
     conf.env.LIBPATH_CHECK = [str(prerequisites.AARCH64_ROOT / "usr/lib/aarch64-linux-gnu")]
 
 
+def _configure_folders(conf: Any) -> None:
+    given = conf.options
+    if given.lv2_user and given.prefix == "/usr/local":  # So that no part needs root
+        conf.env.PREFIX = os.path.expanduser("~/.local")
+    conf.env.BINDIR = given.bindir or f"{conf.env.PREFIX}/bin"
+    # waf takes any /usr/lib64 as a sign that libraries go there, but Debian has one for the loader alone.
+    uses_lib64 = os.path.exists("/usr/lib64/libc.so.6") and not os.path.islink("/usr/lib64")
+    conf.env.LIBDIR = given.libdir or f"{conf.env.PREFIX}/lib{'64' if uses_lib64 else ''}"
+    lv2dir = "~/.lv2" if given.lv2_user else given.lv2dir or f"{conf.env.LIBDIR}/lv2"
+    conf.env.LV2DIR = os.path.abspath(os.path.expanduser(lv2dir))
+    conf.msg("Installation prefix", conf.env.PREFIX)
+    conf.msg("LV2 folder", conf.env.LV2DIR)
+
+
 def configure(conf: Any) -> None:
     # Flags from the environment come after ours, and so win.
     conf.env.CFLAGS = ["-O2", "-ftree-vectorize", *CODE_FLAGS, *WARNINGS]
@@ -106,9 +130,7 @@ def configure(conf: Any) -> None:
         _find_library(conf, package.upper(), package, None)
     conf.env.DEFINES = []  # The sources ask for none of the HAVE_ macros that the checks leave.
 
-    lv2dir = "~/.lv2" if conf.options.lv2_user else conf.options.lv2dir or f"{conf.env.LIBDIR}/lv2"
-    conf.env.LV2DIR = os.path.abspath(os.path.expanduser(lv2dir))
-    conf.msg("LV2 bundle goes to", conf.env.LV2DIR)
+    _configure_folders(conf)
     _configure_special_builds(conf)
 
 
@@ -156,6 +178,13 @@ def _locations(bld: Any) -> dict[str, str]:
 
 def build(bld: Any) -> None:
     _product(bld)
+    if (
+        bld.is_install
+        and not Options.options.destdir
+        and bld.env.LIBDIR.startswith("/usr/")
+        and os.geteuid() == 0
+    ):
+        bld.add_post_fun(lambda _: bld.exec_command("ldconfig"))
     if bld.targets:  # A test or benchmark can be built by its name.
         targets.unit_tests(bld)
         targets.host_tests(bld)
@@ -200,12 +229,34 @@ def _lint(bld: Any) -> None:
     system = {path for key in bld.env.keys() if key.startswith("INCLUDES_") for path in bld.env[key]}  # noqa: SIM118
     flags = [*CODE_FLAGS, *WARNINGS, "-I.", "-Idsp/include", "-isystem", bld.variant_dir]
     flags += [f"-isystem{path}" for path in sorted(system)]
-    flags += ["-DHAVE_CAIRO", f'-DTWIDDLE_VERSION="{VERSION}"', '-DTWIDDLE_LV2DIR="lv2"']
+    flags += ["-DHAVE_CAIRO", f'-DTWIDDLE_VERSION="{VERSION}"', '-DTWIDDLE_LV2DIR=""', '-DTWIDDLE_BINDIR=""']
     outdated = control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs")
     if outdated and not _only():
         bld.fatal(f"{', '.join(page.name for page in outdated)} and ttl/ differ. Run ./waf docs.")
     if not lint(_only(), flags, bld.jobs):
         bld.fatal("The linters found faults")
+
+
+def _deb(bld: Any) -> None:
+    if not shutil.which("dpkg-shlibdeps"):
+        bld.fatal("deb needs dpkg-dev. Run ./waf setup deb.")
+    folder = Path(Options.options.destdir or TOP)
+    root = Path(bld.variant_dir, "package/root")
+    shutil.rmtree(root, ignore_errors=True)
+    Options.options.destdir = str(root)
+    bld.env.PREFIX, bld.env.BINDIR, bld.env.LV2DIR = "/usr", "/usr/bin", "/usr/lib/lv2"
+    bld.env.LIBDIR = deb.library_folder()
+    _product(bld)
+    bld.add_post_fun(lambda _: print(f"Wrote {deb.pack(root, TOP, VERSION, folder)}"))
+
+
+def dist(ctx: Any) -> None:
+    """makes a source archive"""
+    ctx.algo = "tar.gz"
+    ctx.arch_name = os.path.relpath(Path(Options.options.destdir or TOP, f"{APPNAME}-{VERSION}.tar.gz"), TOP)
+    folders = [f"{name}/**" for name in (".ci", "docs", "dsp", "examples", "plugin", "tests", "tools", "ttl")]
+    files = [".clang-*", ".gitignore", "LICENSE", "README.md", "pyproject.toml", "waf", "wscript"]
+    ctx.files = ctx.path.ant_glob(folders + files, excl=["**/__pycache__", "**/*~"])
 
 
 def docs(_: Any) -> None:
@@ -231,3 +282,9 @@ class Lint(Build.BuildContext):
     """checks the format and runs the linters"""
 
     cmd, fun = "lint", "_lint"
+
+
+class Deb(Build.InstallContext):
+    """makes a Debian package"""
+
+    cmd, fun = "deb", "_deb"

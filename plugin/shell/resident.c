@@ -1,5 +1,3 @@
-#define _GNU_SOURCE
-
 #include "plugin/shell/resident.h"
 
 #include <link.h>

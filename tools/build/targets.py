@@ -27,16 +27,17 @@ def _make(bld: Context, features: str, name: str, source: list[Any], **more: Any
     bld(features=f"c {features}", name=name, source=source, includes=[".", "dsp/include"], **settings)
 
 
-def _dsp_objects(bld: Context, name: str, folders: list[str]) -> list[str]:
+def _objects(bld: Context, name: str, sources: list[Any], **more: Any) -> list[str]:
     """Compiles each *_kernel.c once per instruction set, and the rest once."""
-    sources = bld.path.ant_glob([f"dsp/{folder}/**/*.c" for folder in folders])
     kernels = [node for node in sources if node.name.endswith("_kernel.c")]
     names = [f"{name}-plain"]
-    _make(bld, "", names[0], [node for node in sources if node not in kernels])
+    _make(bld, "", names[0], [node for node in sources if node not in kernels], **more)
     sets: dict[str, list[str]] = {"SCALAR": [], **KERNEL_FLAGS.get(bld.env.DEST_CPU, {})}
-    for number, (isa, flags) in enumerate(sets.items(), 1):
+    for number, (isa, flags) in enumerate(sets.items() if kernels else (), 1):
         names.append(f"{name}-{isa.lower()}")
-        _make(bld, "", names[-1], kernels, cflags=flags, defines=[f"TWIDDLE_KERNEL_{isa}"], idx=number)
+        _make(
+            bld, "", names[-1], kernels, cflags=flags, defines=[f"TWIDDLE_KERNEL_{isa}"], idx=number, **more
+        )
     return names
 
 
@@ -53,11 +54,12 @@ def _write(bld: Context, folder: str, texts: dict[str, str]) -> list[Any]:
 
 
 def library(bld: Context, version: str) -> None:
-    core = _dsp_objects(bld, "core", ["fft", "reference", "stream"])
+    core = _objects(bld, "core", bld.path.ant_glob("dsp/**/*.c", excl=["dsp/effects"]))
     installed = {"target": "lib/twiddle", "use": [*core, "M"], "install_path": "${LIBDIR}"}
     _make(bld, "cstlib", "libtwiddle-static", [], **installed)
     _make(bld, "cshlib", "libtwiddle", [], vnum=version, **installed)
-    _make(bld, "cstlib", "effects", [], use=[*_dsp_objects(bld, "effects", ["effects"]), "libtwiddle-static"])
+    modules = _objects(bld, "effects", bld.path.ant_glob("dsp/effects/**/*.c"))
+    _make(bld, "cstlib", "effects", [], use=[*modules, "libtwiddle-static"])
     bld.install_files("${PREFIX}/include/twiddle", bld.path.ant_glob("dsp/include/twiddle/*.h"))
     template = bld.path.find_node("dsp/twiddle.pc.in").read()
     text = template.format(prefix=bld.env.PREFIX, libdir=bld.env.LIBDIR, version=version)
@@ -91,7 +93,10 @@ def command(bld: Context, version: str) -> None:
     if host:
         _make(bld, "cstlib", "host", host, use=["LILV", "LV2", "PTHREAD", "M"])
     sources = bld.path.ant_glob("tools/cli/**/*.c", excl=[] if bld.env.LIB_CAIRO else ["**/plot*.c"])
-    defines = [f'TWIDDLE_VERSION="{version}"', f'TWIDDLE_LV2DIR="{bld.env.LV2DIR}"']
+    defines = [
+        f'TWIDDLE_VERSION="{version}"',
+        *(f'TWIDDLE_{key}="{bld.env[key]}"' for key in ("LV2DIR", "BINDIR")),
+    ]
     defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
     use = ["host", "libtwiddle-static", "SNDFILE", "SOXR", "CAIRO"]
     if sources:
@@ -112,7 +117,8 @@ def _programs(bld: Context, folder: str, prefix: str, use: list[str], **more: An
         if bld.env.WITH_WINDOW or name != "test_window":
             paths.append(f"{folder}/bin/{name}")
             source = node.ant_glob("**/*.c") if node.isdir() else [node]
-            _make(bld, "cprogram", name, source, target=paths[-1], use=[support, *use], **more)
+            objects = _objects(bld, name, source, use=[support, *use])
+            _make(bld, "cprogram", name, [], target=paths[-1], use=[*objects, support, *use], **more)
     return paths
 
 
