@@ -110,11 +110,12 @@ InlineImage* inline_picture_draw(InlinePicture* picture, const Curves* curves, u
     return NULL;
   }
   if ((size_t)image->width != columns || (size_t)image->height != rows) {
-    unsigned char* data = realloc(image->data, columns * rows * sizeof(uint32_t));
-    if (!data) {
+    uint32_t* pixels = realloc(image->data, columns * rows * sizeof(uint32_t));
+    if (!pixels) {
       return NULL;
     }
-    *image = (InlineImage){data, (int)columns, (int)rows, (int)(columns * sizeof(uint32_t))};
+    *image =
+        (InlineImage){(unsigned char*)pixels, (int)columns, (int)rows, (int)(columns * sizeof(uint32_t))};
   }
   draw_ground(image);
   for (size_t i = 0; i < sizeof(layers) / sizeof(*layers); ++i) {

@@ -55,6 +55,7 @@ def pack(root: Path, top: Path, version: str, folder: Path) -> Path:
     binaries = [path for path in _files(root) if path.read_bytes().startswith(b"\x7fELF")]
     subprocess.run(["strip", "--strip-unneeded", *binaries], check=True)
     files = _files(root)
+    (root / "DEBIAN").mkdir()
     architecture = _output("dpkg", "--print-architecture")
     address = os.environ.get("DEBEMAIL")
     fields = {
@@ -79,7 +80,6 @@ def pack(root: Path, top: Path, version: str, folder: Path) -> Path:
         "shlibs": f"libtwiddle {version.partition('.')[0]} twiddle (>= {version})\n",
         "triggers": "activate-noawait ldconfig\n",
     }
-    (root / "DEBIAN").mkdir()
     for name, text in control.items():
         (root / "DEBIAN" / name).write_text(text)
     for path in [root, *root.rglob("*")]:
