@@ -26,6 +26,7 @@ typedef struct {
   size_t block;       ///< The usual and greatest block length that the options announce; 0 is the default
   size_t atom_size;   ///< Bytes in each atom port. 0 is the default, or what the port asks for if more.
   bool manual_worker; ///< host_run() leaves the worker alone: call host_work() and host_respond()
+  const LV2_Feature* extra_feature; ///< Optional: offered after the others. It must outlive the instance.
 } HostOptions;
 
 /// Controls start at their defaults. The instance is not active yet.

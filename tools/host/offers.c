@@ -95,6 +95,7 @@ void host_features_init(HostInstance* instance) {
       ++count;
     }
   }
+  instance->feature_list[count] = instance->options.extra_feature;
 }
 
 void host_features_destroy(HostInstance* instance) {

@@ -52,10 +52,21 @@ static HostPresets copy_presets(LilvWorld* lilv, const LilvNodes* nodes) {
 }
 
 HostPresets host_presets(const HostPlugin* plugin) {
-  HostWorld* world = plugin->world;
+  return host_presets_of_any(&plugin, 1);
+}
+
+HostPresets host_presets_of_any(const HostPlugin* const* plugins, size_t count) {
+  HostWorld* world = plugins[0]->world;
   pthread_mutex_lock(&world->lock);
   LilvNode* type = lilv_new_uri(world->lilv, LV2_PRESETS__Preset);
-  LilvNodes* nodes = lilv_plugin_get_related(plugin->lilv, type);
+  LilvNodes* nodes = NULL;
+  for (size_t i = 0; i < count; ++i) {
+    LilvNodes* related = lilv_plugin_get_related(plugins[i]->lilv, type);
+    LilvNodes* merged = lilv_nodes_merge(nodes, related);
+    lilv_nodes_free(related);
+    lilv_nodes_free(nodes);
+    nodes = merged;
+  }
   const HostPresets presets = copy_presets(world->lilv, nodes);
   lilv_nodes_free(nodes);
   lilv_node_free(type);

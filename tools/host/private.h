@@ -88,7 +88,7 @@ struct HostInstance {
   int32_t block_options[HOST_OPTION_COUNT - 1];
   LV2_Options_Option option_list[HOST_OPTION_COUNT + 1];
   LV2_Feature features[HOST_FEATURE_COUNT];
-  const LV2_Feature* feature_list[HOST_FEATURE_COUNT + 1];
+  const LV2_Feature* feature_list[HOST_FEATURE_COUNT + 2]; ///< With the extra one and NULL
 
   HostAtoms atoms;
   HostLog log;

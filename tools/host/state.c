@@ -53,6 +53,11 @@ LilvState* host_state_save(HostInstance* instance, HostError* error) {
 }
 
 bool host_preset_save(HostInstance* instance, const char* bundle, const char* label, HostError* error) {
+  return host_preset_save_as(instance, bundle, HOST_PRESET_FILE, label, error);
+}
+
+bool host_preset_save_as(HostInstance* instance, const char* bundle, const char* file, const char* label,
+                         HostError* error) {
   HostWorld* world = instance->plugin->world;
   pthread_mutex_lock(&world->lock);
   LilvState* state = snapshot(instance, bundle);
@@ -60,7 +65,7 @@ bool host_preset_save(HostInstance* instance, const char* bundle, const char* la
   if (state) {
     lilv_state_set_label(state, label);
     saved = lilv_state_save(world->lilv, host_urid_map(world), host_urid_unmap(world), state, NULL, bundle,
-                            HOST_PRESET_FILE) == 0;
+                            file) == 0;
     lilv_state_free(state);
   }
   pthread_mutex_unlock(&world->lock);

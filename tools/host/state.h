@@ -31,6 +31,10 @@ bool host_restore_path(HostInstance* instance, const char* property, const char*
 /// Saves into the folder `bundle`, which is made if need be, with links to the files that the state names.
 bool host_preset_save(HostInstance* instance, const char* bundle, const char* label, HostError* error);
 
+/// The same under another file name, so that a bundle can hold several.
+bool host_preset_save_as(HostInstance* instance, const char* bundle, const char* file, const char* label,
+                         HostError* error);
+
 /// Loads the preset in a Turtle file, or the one in a bundle's folder.
 LilvState* host_preset_load(HostWorld* world, const char* path, HostError* error);
 
@@ -46,6 +50,7 @@ typedef struct {
 
 /// Lists the presets in the loaded bundles that apply to a plugin. Free them with host_presets_free().
 HostPresets host_presets(const HostPlugin* plugin);
+HostPresets host_presets_of_any(const HostPlugin* const* plugins, size_t count);
 void host_presets_free(HostPresets* presets);
 
 /// Loads a preset from host_presets().

@@ -79,6 +79,13 @@ HostWorld* host_world_new(const char* bundle, HostError* error) {
   return world;
 }
 
+bool host_world_add(HostWorld* world, const char* bundle, HostError* error) {
+  pthread_mutex_lock(&world->lock);
+  const bool is_loaded = load_bundle(world, bundle, error);
+  pthread_mutex_unlock(&world->lock);
+  return is_loaded;
+}
+
 void host_world_free(HostWorld* world) {
   if (!world) {
     return;
@@ -96,6 +103,10 @@ void host_world_free(HostWorld* world) {
 
 size_t host_plugin_count(const HostWorld* world) {
   return world->plugin_count;
+}
+
+const char* host_plugin_uri(const HostWorld* world, size_t index) {
+  return world->plugins[index].uri;
 }
 
 const HostPlugin* host_plugin_at(HostWorld* world, size_t index, HostError* error) {

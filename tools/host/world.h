@@ -63,11 +63,15 @@ typedef struct {
 /// Loads the bundle in this folder alone, or all that is installed if `bundle` is NULL.
 HostWorld* host_world_new(const char* bundle, HostError* error);
 
+/// Adds a bundle of presets. Plugins in it are not listed.
+bool host_world_add(HostWorld* world, const char* bundle, HostError* error);
+
 /// Free its instances and states first. Takes NULL too.
 void host_world_free(HostWorld* world);
 
 /// Plugins come in the order of their URIs, and live as long as the world.
 size_t host_plugin_count(const HostWorld* world);
+const char* host_plugin_uri(const HostWorld* world, size_t index);
 const HostPlugin* host_plugin_at(HostWorld* world, size_t index, HostError* error);
 const HostPlugin* host_find_plugin(HostWorld* world, const char* uri, HostError* error);
 
