@@ -79,7 +79,8 @@ static SNDFILE* open_audio(int descriptor, SF_INFO* info, Refusal* refusal) {
 
 // libsndfile reads a cut file as if it were whole, and tells only its log: "data : 9600 (should be 512)".
 static bool is_cut_short(SNDFILE* file) {
-  static const char* const chunks[] = {"\ndata : ", " SSND : ", "Data Size   : "};
+  static const char* const chunks[] = {
+      "\ndata : ", " SSND : ", "Data Size   : ", "\nriff : ", "Riff size : "};
   static const char correction[] = " (should be ";
   char log[LOG_SIZE] = "";
   sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
@@ -92,7 +93,7 @@ static bool is_cut_short(SNDFILE* file) {
       return true;
     }
   }
-  return false;
+  return strstr(log, "Ogg : File ended unexpectedly") || strstr(log, "Last page lacks an end-of-stream bit");
 }
 
 static bool check_header(SNDFILE* file, const SF_INFO* info, Refusal* refusal) {

@@ -11,7 +11,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RING_SAMPLES = 256 }; ///< More than the filter rings for, at the lower rate
+enum {
+  RING_SAMPLES = 256,    ///< More than the filter rings for, at the lower rate
+  MOST_IN_ONE_STEP = 16, ///< Going up by much more, libsoxr's minimum-phase filter is half a decibel off
+  FIRST_STEP = 4,
+};
 
 // The edges lie evenly about the lower Nyquist frequency. That halves the ringing, and what it lets alias
 // or mirror stays above the pass band.
@@ -74,10 +78,7 @@ static size_t count_negligible(const Sound* sound, bool at_end, size_t most, dou
   return most;
 }
 
-bool sound_resample(Sound* sound, double rate) {
-  if (sound->rate == rate) {
-    return true;
-  }
+static bool resample_once(Sound* sound, double rate) {
   const double ratio = rate / sound->rate;
   const size_t pad = padding(sound->rate, rate);
   const size_t margin = (size_t)lround((double)pad * ratio);
@@ -105,4 +106,13 @@ bool sound_resample(Sound* sound, double rate) {
   sound_free(sound);
   *sound = result;
   return true;
+}
+
+bool sound_resample(Sound* sound, double rate) {
+  while (rate > MOST_IN_ONE_STEP * sound->rate) {
+    if (!resample_once(sound, sound->rate * FIRST_STEP)) {
+      return false;
+    }
+  }
+  return sound->rate == rate || resample_once(sound, rate);
 }

@@ -5,8 +5,8 @@
 
 #include "plugin/adapters/convolve/read.h"
 
-/// Keeps the gain at each frequency up to 91 % of the lower Nyquist frequency. Returns false, with the sound
-/// as it was, if memory runs out.
+/// Keeps the gain at each frequency up to 91 % of the lower Nyquist frequency. Returns false if memory runs
+/// out.
 bool sound_resample(Sound* sound, double rate);
 
 #endif
