@@ -1,84 +1,78 @@
-// A plain radix-2 transform behind the public interface.
-
 #include <twiddle/fft.h>
 
 #include "dsp/fft/memory.h"
+#include "dsp/fft/plan.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-enum { MAX_SIZE = 1 << 20 };
-
 struct TwiddleRealFft {
-  size_t size;
-  float *re, *im, *cosine, *sine;
+  FftPlan plan;
+};
+
+struct TwiddleComplexFft {
+  FftPlan plan;
+  float* spare_re; ///< The transform of the input's real part, until it is merged
+  float* spare_im;
 };
 
 TwiddleRealFft* twiddle_real_fft_new(size_t size) {
-  if (size < 2 || size > MAX_SIZE || (size & (size - 1))) {
+  TwiddleRealFft* fft = twiddle_alloc(1, sizeof *fft);
+  if (fft && !twiddle_fft_plan_init(&fft->plan, size)) {
+    free(fft);
     return NULL;
-  }
-  TwiddleRealFft* fft = twiddle_alloc(1, sizeof *fft + 3 * size * sizeof(float));
-  if (fft) {
-    float* memory = (float*)(fft + 1);
-    *fft = (TwiddleRealFft){size, memory, memory + size, memory + 2 * size, memory + 2 * size + size / 2};
-    for (size_t k = 0; k < size / 2; ++k) {
-      const double angle = -2 * acos(-1.0) * (double)k / (double)size;
-      fft->cosine[k] = (float)cos(angle);
-      fft->sine[k] = (float)sin(angle);
-    }
   }
   return fft;
 }
 
 void twiddle_real_fft_free(TwiddleRealFft* fft) {
-  free(fft);
-}
-
-static void transform(const TwiddleRealFft* fft, float* re, float* im) {
-  const size_t size = fft->size;
-  for (size_t i = 0, j = 0; i < size; ++i) {
-    if (i < j) {
-      const float r = re[i], m = im[i];
-      re[i] = re[j], im[i] = im[j], re[j] = r, im[j] = m;
-    }
-    size_t bit = size / 2;
-    for (; j & bit; bit /= 2) {
-      j ^= bit;
-    }
-    j |= bit;
-  }
-  for (size_t half = 1, step = size / 2; half < size; half *= 2, step /= 2) {
-    for (size_t start = 0; start < size; start += 2 * half) {
-      for (size_t k = 0, a = start, b = start + half; k < half; ++k, ++a, ++b) {
-        const float r = re[b] * fft->cosine[k * step] - im[b] * fft->sine[k * step];
-        const float m = re[b] * fft->sine[k * step] + im[b] * fft->cosine[k * step];
-        re[b] = re[a] - r, im[b] = im[a] - m, re[a] += r, im[a] += m;
-      }
-    }
+  if (fft) {
+    twiddle_fft_plan_release(&fft->plan);
+    free(fft);
   }
 }
 
 void twiddle_real_fft_forward(TwiddleRealFft* fft, const float* signal, float* re, float* im) {
-  for (size_t n = 0; n < fft->size; ++n) {
-    fft->re[n] = signal[n], fft->im[n] = 0;
-  }
-  transform(fft, fft->re, fft->im);
-  for (size_t k = 0; k <= fft->size / 2; ++k) {
-    re[k] = fft->re[k], im[k] = fft->im[k];
-  }
-  im[0] = im[fft->size / 2] = 0;
+  fft->plan.kernel->forward(&fft->plan, signal, re, im);
 }
 
 void twiddle_real_fft_inverse(TwiddleRealFft* fft, const float* re, const float* im, float* signal) {
-  const size_t size = fft->size;
-  for (size_t k = 0; k < size; ++k) {
-    fft->re[k] = re[k <= size / 2 ? k : size - k];
-    fft->im[k] = k <= size / 2 ? im[k] : -im[size - k];
+  fft->plan.kernel->inverse(&fft->plan, re, im, signal);
+}
+
+TwiddleComplexFft* twiddle_complex_fft_new(size_t size) {
+  TwiddleComplexFft* fft = twiddle_alloc(1, sizeof *fft);
+  if (!fft || !twiddle_fft_plan_init(&fft->plan, size)) {
+    free(fft);
+    return NULL;
   }
-  fft->im[0] = fft->im[size / 2] = 0;
-  transform(fft, fft->im, fft->re);
-  for (size_t n = 0; n < size; ++n) {
-    signal[n] = fft->re[n];
+  const size_t bins = twiddle_padded(size / 2 + 1);
+  fft->spare_re = twiddle_alloc(2 * bins, sizeof(float));
+  if (!fft->spare_re) {
+    twiddle_complex_fft_free(fft);
+    return NULL;
   }
+  fft->spare_im = fft->spare_re + bins;
+  return fft;
+}
+
+void twiddle_complex_fft_free(TwiddleComplexFft* fft) {
+  if (fft) {
+    twiddle_fft_plan_release(&fft->plan);
+    free(fft->spare_re);
+    free(fft);
+  }
+}
+
+void twiddle_complex_fft_forward(TwiddleComplexFft* fft, const float* in_re, const float* in_im,
+                                 float* out_re, float* out_im) {
+  const FftPlan* plan = &fft->plan;
+  plan->kernel->forward(plan, in_re, fft->spare_re, fft->spare_im);
+  plan->kernel->forward(plan, in_im, out_re, out_im);
+  plan->kernel->merge(plan->size, fft->spare_re, fft->spare_im, out_re, out_im);
+}
+
+// Swapping the real and imaginary parts, before and after, reverses the direction.
+void twiddle_complex_fft_inverse(TwiddleComplexFft* fft, const float* in_re, const float* in_im,
+                                 float* out_re, float* out_im) {
+  twiddle_complex_fft_forward(fft, in_im, in_re, out_im, out_re);
 }

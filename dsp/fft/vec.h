@@ -12,6 +12,11 @@
 //   vec_select(mask, yes, no)
 //   vec_any(mask)              whether any lane is true
 //   vec_set(x)                 x in every lane
+//   vec_reverse(a)             the lanes in reverse order
+//   vec_zip(a, b, step)        one step of transposing VEC_LANES vectors: apply it to all pairs that are
+//   `step`
+//                              apart, for step = VEC_LANES / 2, ..., 2, 1. The scalar set needs none.
+//   vec_unzip(a, b, step)      undoes it
 //
 // Results may differ between sets in the last bits.
 

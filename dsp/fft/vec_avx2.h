@@ -6,6 +6,8 @@
 #include <immintrin.h>
 
 #define VEC_LANES 8
+#define VEC_REGISTERS 16
+#define VEC_HAS_FMA 1
 
 typedef float Vec __attribute__((vector_size(32)));
 typedef int32_t VecInt __attribute__((vector_size(32)));
@@ -58,6 +60,33 @@ VEC_INLINE Vec vec_select(VecMask mask, Vec yes, Vec no) {
 
 VEC_INLINE bool vec_any(VecMask mask) {
   return _mm256_movemask_ps(mask) != 0;
+}
+
+VEC_INLINE Vec vec_reverse(Vec a) {
+  return _mm256_permutevar8x32_ps(a, _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+VEC_INLINE void vec_zip(Vec* a, Vec* b, size_t step) {
+  const Vec x = *a;
+  const Vec y = *b;
+  if (step == 4) {
+    *a = _mm256_permute2f128_ps(x, y, 0x20);
+    *b = _mm256_permute2f128_ps(x, y, 0x31);
+  } else {
+    *a = _mm256_unpacklo_ps(x, y);
+    *b = _mm256_unpackhi_ps(x, y);
+  }
+}
+
+VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
+  const Vec x = *a;
+  const Vec y = *b;
+  if (step >= 4) {
+    vec_zip(a, b, step);
+  } else {
+    *a = _mm256_shuffle_ps(x, y, _MM_SHUFFLE(2, 0, 2, 0));
+    *b = _mm256_shuffle_ps(x, y, _MM_SHUFFLE(3, 1, 3, 1));
+  }
 }
 
 #endif

@@ -6,6 +6,8 @@
 #include <immintrin.h>
 
 #define VEC_LANES 16
+#define VEC_REGISTERS 32
+#define VEC_HAS_FMA 1
 
 typedef float Vec __attribute__((vector_size(64)));
 typedef int32_t VecInt __attribute__((vector_size(64)));
@@ -58,6 +60,36 @@ VEC_INLINE Vec vec_select(VecMask mask, Vec yes, Vec no) {
 
 VEC_INLINE bool vec_any(VecMask mask) {
   return mask != 0;
+}
+
+VEC_INLINE Vec vec_reverse(Vec a) {
+  return _mm512_permutexvar_ps(_mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), a);
+}
+
+VEC_INLINE void vec_zip(Vec* a, Vec* b, size_t step) {
+  const Vec x = *a;
+  const Vec y = *b;
+  if (step == 8) {
+    *a = _mm512_shuffle_f32x4(x, y, _MM_SHUFFLE(1, 0, 1, 0));
+    *b = _mm512_shuffle_f32x4(x, y, _MM_SHUFFLE(3, 2, 3, 2));
+  } else if (step == 4) {
+    *a = _mm512_mask_shuffle_f32x4(x, 0xF0F0, y, y, _MM_SHUFFLE(2, 2, 0, 0));
+    *b = _mm512_mask_shuffle_f32x4(y, 0x0F0F, x, x, _MM_SHUFFLE(3, 3, 1, 1));
+  } else {
+    *a = _mm512_unpacklo_ps(x, y);
+    *b = _mm512_unpackhi_ps(x, y);
+  }
+}
+
+VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
+  const Vec x = *a;
+  const Vec y = *b;
+  if (step >= 4) {
+    vec_zip(a, b, step);
+  } else {
+    *a = _mm512_shuffle_ps(x, y, _MM_SHUFFLE(2, 0, 2, 0));
+    *b = _mm512_shuffle_ps(x, y, _MM_SHUFFLE(3, 1, 3, 1));
+  }
 }
 
 #endif

@@ -6,6 +6,8 @@
 #include <arm_neon.h>
 
 #define VEC_LANES 4
+#define VEC_REGISTERS 32
+#define VEC_HAS_FMA 1
 
 typedef float Vec __attribute__((vector_size(16)));
 typedef int32_t VecInt __attribute__((vector_size(16)));
@@ -57,6 +59,27 @@ VEC_INLINE Vec vec_select(VecMask mask, Vec yes, Vec no) {
 
 VEC_INLINE bool vec_any(VecMask mask) {
   return vmaxvq_u32(mask) != 0;
+}
+
+VEC_INLINE Vec vec_reverse(Vec a) {
+  const Vec swapped = vrev64q_f32(a);
+  return vextq_f32(swapped, swapped, 2);
+}
+
+VEC_INLINE void vec_zip(Vec* a, Vec* b, size_t step) {
+  (void)step;
+  const Vec x = *a;
+  const Vec y = *b;
+  *a = vzip1q_f32(x, y);
+  *b = vzip2q_f32(x, y);
+}
+
+VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
+  (void)step;
+  const Vec x = *a;
+  const Vec y = *b;
+  *a = vuzp1q_f32(x, y);
+  *b = vuzp2q_f32(x, y);
 }
 
 #endif

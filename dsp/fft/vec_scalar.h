@@ -6,6 +6,8 @@
 #include <math.h>
 
 #define VEC_LANES 1
+#define VEC_REGISTERS 16
+#define VEC_HAS_FMA 0
 
 typedef float Vec;
 typedef int32_t VecInt;
@@ -57,6 +59,10 @@ VEC_INLINE Vec vec_select(VecMask mask, Vec yes, Vec no) {
 
 VEC_INLINE bool vec_any(VecMask mask) {
   return mask;
+}
+
+VEC_INLINE Vec vec_reverse(Vec a) {
+  return a;
 }
 
 #endif

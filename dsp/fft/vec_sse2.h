@@ -6,6 +6,8 @@
 #include <emmintrin.h>
 
 #define VEC_LANES 4
+#define VEC_REGISTERS 16
+#define VEC_HAS_FMA 0
 
 typedef float Vec __attribute__((vector_size(16)));
 typedef int32_t VecInt __attribute__((vector_size(16)));
@@ -57,6 +59,26 @@ VEC_INLINE Vec vec_select(VecMask mask, Vec yes, Vec no) {
 
 VEC_INLINE bool vec_any(VecMask mask) {
   return _mm_movemask_ps(mask) != 0;
+}
+
+VEC_INLINE Vec vec_reverse(Vec a) {
+  return _mm_shuffle_ps(a, a, _MM_SHUFFLE(0, 1, 2, 3));
+}
+
+VEC_INLINE void vec_zip(Vec* a, Vec* b, size_t step) {
+  (void)step;
+  const Vec x = *a;
+  const Vec y = *b;
+  *a = _mm_unpacklo_ps(x, y);
+  *b = _mm_unpackhi_ps(x, y);
+}
+
+VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
+  (void)step;
+  const Vec x = *a;
+  const Vec y = *b;
+  *a = _mm_shuffle_ps(x, y, _MM_SHUFFLE(2, 0, 2, 0));
+  *b = _mm_shuffle_ps(x, y, _MM_SHUFFLE(3, 1, 3, 1));
 }
 
 #endif

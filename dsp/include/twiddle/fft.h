@@ -21,6 +21,7 @@
 TWIDDLE_BEGIN_DECLS
 
 typedef struct TwiddleRealFft TwiddleRealFft;
+typedef struct TwiddleComplexFft TwiddleComplexFft;
 
 /// `size` is a power of two from 2 to 2^20. Returns NULL for any other, or if memory runs out.
 TWIDDLE_API TwiddleRealFft* twiddle_real_fft_new(size_t size);
@@ -35,6 +36,22 @@ TWIDDLE_API TWIDDLE_REALTIME void twiddle_real_fft_forward(TwiddleRealFft* fft, 
 /// Turns size / 2 + 1 bins into `size` samples. im[0] and im[size / 2] are ignored.
 TWIDDLE_API TWIDDLE_REALTIME void twiddle_real_fft_inverse(TwiddleRealFft* fft, const float* re,
                                                            const float* im, float* signal);
+
+/// `size` is a power of two from 2 to 2^20. Returns NULL for any other, or if memory runs out.
+TWIDDLE_API TwiddleComplexFft* twiddle_complex_fft_new(size_t size);
+
+/// Accepts NULL.
+TWIDDLE_API void twiddle_complex_fft_free(TwiddleComplexFft* fft);
+
+/// Turns `size` complex samples into `size` bins.
+TWIDDLE_API TWIDDLE_REALTIME void twiddle_complex_fft_forward(TwiddleComplexFft* fft, const float* in_re,
+                                                              const float* in_im, float* out_re,
+                                                              float* out_im);
+
+/// Turns `size` bins into `size` complex samples.
+TWIDDLE_API TWIDDLE_REALTIME void twiddle_complex_fft_inverse(TwiddleComplexFft* fft, const float* in_re,
+                                                              const float* in_im, float* out_re,
+                                                              float* out_im);
 
 TWIDDLE_END_DECLS
 

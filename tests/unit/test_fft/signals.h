@@ -1,0 +1,31 @@
+// Complex signals in double precision, and the fast transforms applied to them.
+
+#ifndef TWIDDLE_TESTS_FFT_SIGNALS_H
+#define TWIDDLE_TESTS_FFT_SIGNALS_H
+
+#include "dsp/reference/arithmetic.h"
+#include "tests/support/random.h"
+
+#include <check.h>
+
+typedef enum { KIND_REAL, KIND_COMPLEX, KIND_COUNT } Kind;
+
+/// Zeros, to be released with free().
+TwiddleComplex* signal_new(size_t size);
+
+/// Fills with noise whose values are exact in single precision.
+void signal_fill(TwiddleComplex* signal, size_t size, Kind kind, Random* random);
+
+/// The L2 norm of `got` - `scale` * `expected`, over that of `scale` * `expected`.
+double signal_error(const TwiddleComplex* got, const TwiddleComplex* expected, double scale, size_t size);
+
+/// Runs a fast transform through the public interface. A real one's upper bins are filled in by symmetry.
+void fast_transform(Kind kind, TwiddleDirection direction, const TwiddleComplex* in, TwiddleComplex* out,
+                    size_t size);
+
+void add_reference_tests(Suite* suite);
+void add_accuracy_tests(Suite* suite);
+void add_rule_tests(Suite* suite);
+void add_interface_tests(Suite* suite);
+
+#endif
