@@ -18,7 +18,7 @@ float control_clamp(const ControlInfo* control, float value) {
   if (isnan(value)) {
     return control->initial;
   }
-  value = value < control->minimum ? control->minimum : value > control->maximum ? control->maximum : value;
+  value = control_limit(control, value);
   if (control->flags & CONTROL_IS_TOGGLE) {
     return value > 0.0f ? 1.0f : 0.0f;
   }

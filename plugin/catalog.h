@@ -62,6 +62,10 @@ typedef struct {
 /// Returns NULL for an unknown URI.
 const PluginInfo* catalog_find(const char* uri);
 
+static inline float control_limit(const ControlInfo* control, float value) {
+  return value < control->minimum ? control->minimum : value > control->maximum ? control->maximum : value;
+}
+
 /// The nearest value that the control can take. NaN gives its initial value.
 float control_clamp(const ControlInfo* control, float value);
 

@@ -60,7 +60,8 @@ void controls_write(const Controls* controls) {
   for (size_t i = controls->input_count; i < controls->info->control_count; ++i) {
     const ControlPort* output = &controls->ports[i];
     if (output->port) {
-      *output->port = controls->values[output->control];
+      const ControlInfo* info = &controls->info->controls[output->control];
+      *output->port = control_limit(info, controls->values[output->control]);
     }
   }
 }
