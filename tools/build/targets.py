@@ -76,8 +76,9 @@ def plugins(bld: Context) -> None:
     def module(name: str, target: str, source: list[Any], libraries: list[str]) -> None:
         env = bld.env.derive()
         env.cshlib_PATTERN = "%s.so"
-        # Binding at load keeps the dynamic linker off the audio thread.
-        env.append_value("LINKFLAGS", ["-Wl,--exclude-libs,ALL", "-Wl,-z,now"])
+        # Binding at load keeps the dynamic linker off the audio thread. Staying loaded spares the host
+        # the unloading of libraries that do not support it, such as cairo and libsoxr's OpenMP.
+        env.append_value("LINKFLAGS", ["-Wl,--exclude-libs,ALL", "-Wl,-z,now", "-Wl,-z,nodelete"])
         use = ["catalog", "effects", "LV2", "M", *libraries]
         _make(bld, "cshlib", name, source, target=f"{BUNDLE}/{target}", use=use, env=env, install_path=home)
 
@@ -102,9 +103,6 @@ def command(bld: Context, version: str) -> None:
     if sources:
         _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, install_path="${BINDIR}")
     bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))
-    demo = bld.path.ant_glob("tools/demo/*.c")
-    if demo:
-        _make(bld, "cprogram", "twiddle-demo", demo, use=["SNDFILE", "M"])
 
 
 def _programs(bld: Context, folder: str, prefix: str, use: list[str], **more: Any) -> list[str]:
