@@ -1,7 +1,3 @@
-#ifndef _GNU_SOURCE
-#  define _GNU_SOURCE
-#endif
-
 #include "tests/host/support/scratch.h"
 
 #include <check.h>
