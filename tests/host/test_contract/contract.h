@@ -1,0 +1,42 @@
+// The contract that every plugin keeps, as docs/hosts.md states it. Each test runs once for each plugin in
+// the built bundle, and most go through all of that plugin's modes.
+
+#ifndef TWIDDLE_TESTS_CONTRACT_H
+#define TWIDDLE_TESTS_CONTRACT_H
+
+#include "tests/host/support/scratch.h"
+#include "tools/host/world.h"
+
+#include <check.h>
+
+/// Like ck_assert_msg(), but names the subject, and costs nothing when it holds.
+#define EXPECT(subject, condition, ...)                                                                      \
+  do {                                                                                                       \
+    if (!(condition)) {                                                                                      \
+      ck_abort_msg("%s: %s", subject, text_format(__VA_ARGS__).text);                                        \
+    }                                                                                                        \
+  } while (0)
+
+#define COUNT(array) (sizeof(array) / sizeof(*(array)))
+
+HostWorld* contract_world(void);
+
+/// Takes a test's `_i`.
+const HostPlugin* contract_plugin(int index);
+
+/// `tags` may be NULL.
+TCase* contract_case(Suite* suite, const char* name, const char* tags);
+
+void contract_add(TCase* tcase, const TTest* test);
+
+void add_timing_tests(Suite* suite);
+void add_realtime_tests(Suite* suite);
+void add_fade_tests(Suite* suite);
+void add_bad_input_tests(Suite* suite);
+void add_state_tests(Suite* suite);
+void add_thread_tests(Suite* suite);
+void add_metadata_tests(Suite* suite);
+void add_habit_tests(Suite* suite);
+void add_display_tests(Suite* suite);
+
+#endif

@@ -1,0 +1,65 @@
+#include "tests/host/test_contract/modes.h"
+
+#include <check.h>
+
+#include <stdio.h>
+
+typedef struct {
+  const HostPlugin* plugin;
+  unsigned kinds;
+  size_t count;
+  Modes modes;
+} Search;
+
+static void add(Search* search, ModeKind kind, const char* what, const char* symbol, float value) {
+  if (!(search->kinds & kind)) {
+    return;
+  }
+  ck_assert_uint_lt(search->count, MAX_MODES);
+  Mode* mode = &search->modes.items[search->count++];
+  *mode = (Mode){.plugin = search->plugin, .kind = kind, .symbol = symbol, .value = value};
+  const int length = snprintf(mode->name, sizeof(mode->name), "%s%s", search->plugin->uri, what);
+  if (symbol && length < MODE_NAME_SIZE) {
+    snprintf(mode->name + length, sizeof(mode->name) - (size_t)length, " at %s=%g", symbol, (double)value);
+  }
+}
+
+/// One mode for each value but the default, if the plugin has that switch or menu.
+static void add_others(Search* search, ModeKind kind, const char* what, const char* symbol) {
+  const HostPort* port = host_find_port(search->plugin, symbol);
+  if (port && port->is_toggled) {
+    add(search, kind, what, symbol, 1.0f - port->default_value);
+  } else if (port) {
+    ck_assert_msg(port->scale_point_count, "%s of %s is no menu", symbol, search->plugin->uri);
+    for (size_t i = 0; i < port->scale_point_count; ++i) {
+      if (port->scale_points[i].value != port->default_value) {
+        add(search, kind, what, symbol, port->scale_points[i].value);
+      }
+    }
+  }
+}
+
+Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
+  Search search = {.plugin = plugin, .kinds = kinds};
+  add(&search, MODE_DEFAULT, "", NULL, 0.0f);
+  add_others(&search, MODE_SIZE, "", "size");
+  add_others(&search, MODE_SIZE, "", "length");
+  add_others(&search, MODE_ENGINE, "", "live");
+  add_others(&search, MODE_ENGINE, "", "phase");
+  add_others(&search, MODE_FROZEN, "", "freeze");
+  if (plugin->path_parameter) {
+    add(&search, MODE_FILE, " with a file", NULL, 0.0f);
+  }
+  if (host_find_port(plugin, "learn")) {
+    add(&search, MODE_LEARNED, " with a profile", NULL, 0.0f);
+    add_others(&search, MODE_LEARNED, " with a profile", "adaptive");
+    add_others(&search, MODE_LEARNED, " with a profile", "live");
+  }
+  add(&search, MODE_WATCHED, " with a window", NULL, 0.0f);
+  add(&search, MODE_INLINE, " with its inline display", NULL, 0.0f);
+  return search.modes;
+}
+
+Mode default_mode(const HostPlugin* plugin) {
+  return modes_of(plugin, MODE_DEFAULT).items[0];
+}
