@@ -1,7 +1,3 @@
-#ifndef _GNU_SOURCE
-#  define _GNU_SOURCE
-#endif
-
 // The buffers of atom ports, and the events that go into them.
 
 #include "tools/host/private.h"

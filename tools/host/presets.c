@@ -1,7 +1,3 @@
-#ifndef _GNU_SOURCE
-#  define _GNU_SOURCE
-#endif
-
 // Finds and loads presets.
 
 #include "tools/host/private.h"

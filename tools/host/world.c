@@ -1,7 +1,3 @@
-#ifndef _GNU_SOURCE
-#  define _GNU_SOURCE
-#endif
-
 #include "tools/host/private.h"
 
 #include <errno.h>

@@ -1,14 +1,11 @@
-#ifndef _GNU_SOURCE
-#  define _GNU_SOURCE
-#endif
-
 #include "tests/bench/support/plugin_race.h"
+
+#include "tests/bench/support/timing.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { MAX_PORTS = 8, DEFAULT_RUNS = 7, CLOCK_TRIALS = 1000, LSP_BANDS = 8 };
 
@@ -29,17 +26,11 @@ typedef struct {
   double* block_ns;
 } Lane;
 
-static double now_ns(clockid_t clock) {
-  struct timespec time;
-  clock_gettime(clock, &time);
-  return 1e9 * (double)time.tv_sec + (double)time.tv_nsec;
-}
-
 static double clock_cost_ns(void) {
   double best = INFINITY;
   for (int i = 0; i < CLOCK_TRIALS; ++i) {
-    const double start = now_ns(CLOCK_MONOTONIC);
-    best = fmin(best, now_ns(CLOCK_MONOTONIC) - start);
+    const double start = timing_now_ns();
+    best = fmin(best, timing_now_ns() - start);
   }
   return best;
 }
@@ -80,10 +71,10 @@ static double time_block(const Course* course, const Racer* racer, HostInstance*
   if (racer->each_block) {
     racer->each_block(instance, block, racer->context);
   }
-  const double start = now_ns(CLOCK_MONOTONIC);
+  const double start = timing_now_ns();
   host_run(instance, in, out, RACE_BLOCK);
   host_respond(instance);
-  const double elapsed = now_ns(CLOCK_MONOTONIC) - start;
+  const double elapsed = timing_now_ns() - start;
   host_work(instance);
   return fmax(0, elapsed - course->clock_ns);
 }
@@ -104,12 +95,12 @@ static bool run_once(const Course* course, Racer* racer, Lane* lane, HostError* 
   for (size_t i = 0; i < course->warm_up_blocks; ++i) {
     time_block(course, racer, instance, i);
   }
-  const double start = now_ns(CLOCK_PROCESS_CPUTIME_ID);
+  const double start = timing_process_ns();
   for (size_t i = 0; i < course->blocks; ++i) {
     lane->block_ns[i] =
         fmin(lane->block_ns[i], time_block(course, racer, instance, course->warm_up_blocks + i));
   }
-  const double per_frame = (now_ns(CLOCK_PROCESS_CPUTIME_ID) - start) / (double)(course->blocks * RACE_BLOCK);
+  const double per_frame = (timing_process_ns() - start) / (double)(course->blocks * RACE_BLOCK);
   racer->process_ns_per_frame = fmin(racer->process_ns_per_frame, per_frame);
   racer->latency = host_latency(instance);
   host_instance_free(instance);

@@ -1,0 +1,29 @@
+// Carries tags from an input to its output. Within one format they are copied byte for byte, pictures and
+// private fields too. Between formats, those that libsndfile knows are translated.
+
+#ifndef TWIDDLE_CLI_TAGS_H
+#define TWIDDLE_CLI_TAGS_H
+
+#include "tools/cli/audio/reader.h"
+
+/// The bytes that ID3v2 tags take at the start of a file.
+int64_t id3_size(int fd);
+
+/// Where the APE and ID3v1 tags at the end of an MP3 begin.
+int64_t mp3_audio_end(int fd);
+
+/// Whether the source's tags can go into this format as they are.
+bool tags_fit(const Reader* source, int format);
+
+/// Sets tags and the speaker layout on a file that has no samples yet. Returns false if the source has a
+/// broadcast time stamp that the file cannot hold.
+bool tags_translate(const Reader* source, SNDFILE* file);
+
+/// Sets only the speaker layout.
+void tags_copy_layout(const Reader* source, SNDFILE* file);
+
+/// Copies `encoded`, a finished file in a format that the tags fit, to where `to` stands, with the source's
+/// tags. Not for WAV, whose header has them from the start.
+bool tags_merge(const Reader* source, int encoded, int to);
+
+#endif

@@ -1,0 +1,99 @@
+#include "tools/cli/audio/wav_header.h"
+
+#include "tools/cli/audio/formats.h"
+#include "tools/cli/audio/tags.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { SIZE_BYTES = 4, WIDE_SIZE_BYTES = 8, FACT_CHUNK_SIZE = CHUNK_HEADER_SIZE + SIZE_BYTES };
+
+/// Has libsndfile write a file with no samples, to borrow its chunks.
+static bool write_model(const Reader* source, SF_INFO info, int fd) {
+  Span span = {.fd = fd};
+  int cause = 0;
+  SNDFILE* file = span_open(&span, SFM_WRITE, &info, &cause);
+  if (file) {
+    tags_translate(source, file);
+    sf_close(file);
+  }
+  errno = span.error ? span.error : EINVAL;
+  return file && !span.error;
+}
+
+static bool collect_chunks(const Reader* source, const SF_INFO* info, int to) {
+  const bool fits = tags_fit(source, info->format);
+  const bool keeps_format = fits && ((source->info.format ^ info->format) & SF_FORMAT_SUBMASK) == 0;
+  const int fd = io_memory_file();
+  bool ok = fd >= 0 && (keeps_format || write_model(source, *info, fd));
+  const Form model = keeps_format ? source->form : form_read(fd, true);
+  Chunk format;
+  ok = ok && form_find(&model, "fmt ", &format) && form_copy_chunk(&model, &format, to) &&
+       form_copy_tags(fits ? &source->form : &model, to);
+  io_close(fd);
+  return ok;
+}
+
+static int64_t header_size(const WavHeader* header) {
+  return FORM_HEADER_SIZE + (header->has_room ? CHUNK_HEADER_SIZE + DS64_SIZE : 0) + io_size(header->chunks) +
+         (header->has_fact ? FACT_CHUNK_SIZE : 0) + CHUNK_HEADER_SIZE;
+}
+
+/// What the outer chunk holds.
+static int64_t form_size(const WavHeader* header, int64_t frames) {
+  const int64_t audio = frames * header->frame_size;
+  return header_size(header) + audio + audio % 2 - CHUNK_HEADER_SIZE;
+}
+
+bool wav_header_init(WavHeader* header, const Reader* source, const SF_INFO* info, int64_t frames) {
+  *header = (WavHeader){.chunks = io_memory_file(),
+                        .frame_size = info->channels * (int64_t)format_sample_size(info->format),
+                        .has_fact = format_bits(info->format) != 8 * (int)format_sample_size(info->format),
+                        .is_rf64 = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64};
+  if (header->chunks < 0 || !collect_chunks(source, info, header->chunks)) {
+    return false;
+  }
+  header->has_room = header->is_rf64 || frames == LENGTH_UNKNOWN || form_size(header, frames) >= UINT32_MAX;
+  return true;
+}
+
+void wav_header_destroy(WavHeader* header) {
+  io_close(header->chunks);
+  header->chunks = -1;
+}
+
+static bool write_number(int to, size_t size, int64_t value) {
+  unsigned char bytes[WIDE_SIZE_BYTES];
+  store_little(bytes, size, (uint64_t)value);
+  return io_write(to, IO_HERE, bytes, size);
+}
+
+static bool write_id(int to, const char* id) {
+  return io_write(to, IO_HERE, id, CHUNK_ID_SIZE);
+}
+
+static bool write_chunk_header(int to, const char* id, int64_t size) {
+  return write_id(to, id) && write_number(to, SIZE_BYTES, size);
+}
+
+bool wav_header_write(const WavHeader* header, int64_t frames, int to) {
+  const bool is_known = frames != LENGTH_UNKNOWN;
+  const int64_t form = is_known ? form_size(header, frames) : 0;
+  const int64_t audio = is_known ? frames * header->frame_size : 0;
+  const bool is_wide = is_known && (header->is_rf64 || form >= UINT32_MAX);
+  const bool is_narrow = is_known && !is_wide;
+  bool ok = write_chunk_header(to, is_wide ? "RF64" : "RIFF", is_narrow ? form : UINT32_MAX) &&
+            write_id(to, "WAVE");
+  if (header->has_room) {
+    ok = ok && write_chunk_header(to, is_wide ? "ds64" : "JUNK", DS64_SIZE) &&
+         write_number(to, WIDE_SIZE_BYTES, is_wide ? form : 0) &&
+         write_number(to, WIDE_SIZE_BYTES, is_wide ? audio : 0) &&
+         write_number(to, WIDE_SIZE_BYTES, is_wide ? frames : 0) && write_number(to, SIZE_BYTES, 0);
+  }
+  ok = ok && io_copy(header->chunks, 0, LENGTH_UNKNOWN, to);
+  if (header->has_fact) {
+    ok = ok && write_chunk_header(to, "fact", SIZE_BYTES) &&
+         write_number(to, SIZE_BYTES, is_narrow ? frames : UINT32_MAX);
+  }
+  return ok && write_chunk_header(to, "data", is_narrow ? audio : UINT32_MAX);
+}

@@ -1,0 +1,20 @@
+// The whole of the work on one file: learning, treating, and saving a preset.
+
+#ifndef TWIDDLE_CLI_JOB_H
+#define TWIDDLE_CLI_JOB_H
+
+#include "tools/cli/console.h"
+#include "tools/cli/request.h"
+
+typedef struct {
+  const char* input;
+  char* output; ///< NULL if only a preset is wanted
+  int64_t bytes;
+  size_t order; ///< On the command line
+  Progress progress;
+  bool has_failed;
+} Job;
+
+bool job_run(Job* job, const Request* request, size_t threads, HostError* error);
+
+#endif
