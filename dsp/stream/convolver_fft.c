@@ -1,7 +1,6 @@
 #include "dsp/stream/convolver_fft.h"
 
 #include "dsp/fft/memory.h"
-#include "dsp/stream/convolver_leaf.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -66,7 +65,7 @@ bool twiddle_sliced_fft_init(TwiddleSlicedFft* fft, size_t size) {
   }
   fft->pass_steps = passes * fft->leaves;
   fft->kernel = TWIDDLE_PICK_KERNEL(twiddle_convolver_kernel, twiddle_isa_choose());
-  fft->leaf_fft = twiddle_real_fft_new(fft->leaf_size);
+  fft->leaf_fft = twiddle_complex_fft_new(fft->leaf_size);
   fft->turns = twiddle_alloc(inner_nodes(fft) + fft->leaves, sizeof(double));
   fft->factors = twiddle_alloc(inner_nodes(fft) + 1, sizeof(TwiddleRadix4));
   fft->twist = twiddle_split_new(size);
@@ -83,7 +82,7 @@ bool twiddle_sliced_fft_init(TwiddleSlicedFft* fft, size_t size) {
 }
 
 void twiddle_sliced_fft_destroy(TwiddleSlicedFft* fft) {
-  twiddle_real_fft_free(fft->leaf_fft);
+  twiddle_complex_fft_free(fft->leaf_fft);
   free(fft->turns);
   free(fft->factors);
   free(fft->twist.re);
@@ -121,15 +120,15 @@ void twiddle_sliced_fft_forward_leaf(TwiddleSlicedFft* fft, size_t leaf, Twiddle
   const size_t start = leaf * fft->leaf_size;
   fft->kernel->twist(twiddle_split_at(fft->pass_steps ? work : signal, start), fft->scratch,
                      twiddle_split_at(fft->twist, start), fft->leaf_size);
-  twiddle_leaf_fft(fft->leaf_fft, fft->leaf_size, fft->scratch.re, fft->scratch.im, work.re + start,
-                   work.im + start);
+  twiddle_complex_fft_forward(fft->leaf_fft, fft->scratch.re, fft->scratch.im, work.re + start,
+                              work.im + start);
 }
 
 void twiddle_sliced_fft_inverse_leaf(TwiddleSlicedFft* fft, size_t leaf, TwiddleSplit work,
                                      TwiddleSplit signal) {
   const size_t start = leaf * fft->leaf_size;
-  twiddle_leaf_fft(fft->leaf_fft, fft->leaf_size, work.im + start, work.re + start, fft->scratch.im,
-                   fft->scratch.re);
+  twiddle_complex_fft_inverse(fft->leaf_fft, work.re + start, work.im + start, fft->scratch.re,
+                              fft->scratch.im);
   fft->kernel->untwist(fft->scratch, twiddle_split_at(fft->pass_steps ? work : signal, start),
                        twiddle_split_at(fft->twist, start), fft->leaf_size);
 }

@@ -24,7 +24,7 @@ typedef struct {
   size_t pass_steps; ///< Steps of all passes together. Each leaf is one more step.
 
   const TwiddleConvolverKernel* kernel;
-  TwiddleRealFft* leaf_fft;
+  TwiddleComplexFft* leaf_fft;
   double* turns;          ///< For each node of the tree, breadth first: z^length = exp(2 pi i turn) in it
   TwiddleRadix4* factors; ///< For each node above the leaves
   TwiddleSplit twist;     ///< For each sample of each leaf
