@@ -147,6 +147,28 @@ START_TEST(every_type_follows_its_prototype) {
 }
 END_TEST
 
+START_TEST(notches_and_high_passes_keep_their_true_zero) {
+  const TwiddleEqBand bands[] = {{.type = TWIDDLE_EQ_NOTCH, .frequency = 50, .q = 8},
+                                 {.type = TWIDDLE_EQ_NOTCH, .frequency = 1000, .q = 10},
+                                 {.type = TWIDDLE_EQ_NOTCH, .frequency = 19000, .q = 40},
+                                 pass(TWIDDLE_EQ_HIGH_PASS, 20, 6)};
+  const char* const isa = isas_use(_i);
+  TwiddleEq* const eq = new_eq(RATE, 1);
+  set_impulse(1, 0);
+  for (size_t n = 0; n < 2 * sizeof bands / sizeof *bands; ++n) {
+    const TwiddleEqSettings settings = with_band(bands[n / 2], n % 2);
+    const double zero = settings.bands[0].type == TWIDDLE_EQ_NOTCH ? settings.bands[0].frequency : 0;
+    render(eq, &settings, DEFAULT_LENGTH);
+    const double depth = taps_gain_db(out[0], DEFAULT_LENGTH, zero / RATE);
+    ck_assert_msg(depth < -90, "%s, case %zu: %.1f dB", isa, n, depth);
+    ck_assert_double_eq_tol(taps_gain_db(out[0], DEFAULT_LENGTH, 300.0 / RATE), band_db(bands[n / 2], 300),
+                            0.1);
+  }
+  twiddle_eq_free(eq);
+  isas_use_best();
+}
+END_TEST
+
 START_TEST(neutral_is_a_delay_of_half_the_length_or_none) {
   TwiddleEq* const eq = new_eq(RATE, 1);
   random_fill_uniform(&(Random){1}, in[0], FRAMES, 1.0);
@@ -344,6 +366,7 @@ int main(void) {
   tcase_add_test(tests, prototypes_have_the_cookbooks_values);
   tcase_add_loop_test(tests, bells_are_within_a_tenth_of_a_decibel_at_every_rate, 0, 7);
   tcase_add_loop_test(tests, every_type_follows_its_prototype, 0, isas_count());
+  tcase_add_loop_test(tests, notches_and_high_passes_keep_their_true_zero, 0, isas_count());
   tcase_add_loop_test(tests, neutral_is_a_delay_of_half_the_length_or_none, 0, 2);
   tcase_add_test(tests, linear_phase_is_symmetric_and_minimum_phase_is_analog);
   tcase_add_loop_test(tests, a_low_sine_through_a_steep_curve_has_no_spur, 0, 2);

@@ -1,5 +1,6 @@
 #include "dsp/effects/eq/design.h"
 
+#include "dsp/effects/eq/null.h"
 #include "dsp/effects/eq/phase.h"
 #include "dsp/fft/memory.h"
 #include "dsp/stream/convolver_fft.h"
@@ -22,21 +23,21 @@ enum {
   RESPONSE_COST = 24,
   LEAF_COST = 4,
   PASS_COST = 2,
-  WRITE_COST = 4,
+  CUT_COST = 3,
+  TONE_COST = 4,
+  WRITE_COST = 1,
   PHASE_COST = 2048,
 };
 
 _Static_assert(TWIDDLE_EQ_SHORTEST << (LENGTHS - 1) == TWIDDLE_EQ_LONGEST, "One plan for each length");
 
-/// The part of the window that slopes. More costs bass resolution; less lets steep filters leak.
-static const float taper = 0.4f;
-
-typedef enum { GATHER, PHASE, SAMPLE, LEAF, MERGE, WRITE, DONE } Stage;
+typedef enum { GATHER, PHASE, SAMPLE, LEAF, MERGE, CUT, MEASURE, CANCEL, WRITE, DONE } Stage;
 
 // Stereo needs up to four filters: left or right, each followed by mid or side. An input reaches its own
 // output through the mean of its two, and the other output through half their difference.
 struct TwiddleEqDesign {
   float frequencies[SLICE];
+  float heights[SLICE];
   float curve_frequencies[TWIDDLE_CURVE_POINTS];
   double rate;
   size_t channels;
@@ -59,6 +60,8 @@ struct TwiddleEqDesign {
   size_t step;
   TwiddleEqChain chain;
   TwiddleEqPhase phase;
+  TwiddleEqNull nulls[TWIDDLE_EQ_BANDS];
+  size_t null_count;
 };
 
 TwiddleEqDesign* twiddle_eq_design_new(double rate, size_t channels) {
@@ -153,14 +156,23 @@ static void append_band(TwiddleEqChain* chain, const TwiddleEqBand* band, double
   }
 }
 
+static void append_null(TwiddleEqDesign* design, const TwiddleEqBand* band) {
+  const double frequency = band->type == TWIDDLE_EQ_NOTCH ? band->frequency / design->rate : 0.0;
+  if ((band->type == TWIDDLE_EQ_NOTCH && frequency < 0.5) || band->type == TWIDDLE_EQ_HIGH_PASS) {
+    design->nulls[design->null_count++] = (TwiddleEqNull){design->kernel, frequency, {0.0}};
+  }
+}
+
 static size_t gather(TwiddleEqDesign* design) {
   const TwiddleEqChannel first = design->is_right ? TWIDDLE_EQ_RIGHT : TWIDDLE_EQ_LEFT;
   const TwiddleEqChannel second = design->is_side ? TWIDDLE_EQ_SIDE : TWIDDLE_EQ_MID;
   design->chain.count = 0;
+  design->null_count = 0;
   for (size_t n = 0; n < TWIDDLE_EQ_BANDS; ++n) {
     const TwiddleEqBand* const band = &design->settings.bands[n];
     if (band->channel == TWIDDLE_EQ_BOTH || band->channel == first || band->channel == second) {
       append_band(&design->chain, band, design->rate);
+      append_null(design, band);
     }
   }
   design->phase = twiddle_eq_phase_none(&design->quadrature);
@@ -198,7 +210,7 @@ static size_t transform_leaf(TwiddleEqDesign* design) {
   design->stage = SAMPLE;
   if (design->step == plan->size) {
     design->step = 0;
-    design->stage = plan->pass_steps ? MERGE : WRITE;
+    design->stage = plan->pass_steps ? MERGE : CUT;
   }
   return LEAF_COST * plan->leaf_size;
 }
@@ -207,43 +219,70 @@ static size_t merge(TwiddleEqDesign* design) {
   twiddle_sliced_fft_merge(design->plan, design->step, design->work, design->work);
   if (++design->step == design->plan->pass_steps) {
     design->step = 0;
-    design->stage = WRITE;
+    design->stage = CUT;
   }
   return PASS_COST * design->plan->leaf_size;
 }
 
-// The real parts of the work arrays hold the response from time 0 on. With linear phase it is mirrored
-// about the middle of the taps.
-static void window_taps(const TwiddleEqDesign* design, float* taps) {
-  const size_t length = design->plan->size;
-  const size_t centre = design->settings.minimum_phase ? 0 : length / 2;
-  const int reach = (int)(length - centre);
-  const int first = (int)design->step - (int)centre;
-  const float steepness = 1.0f / (taper * (float)reach);
-  const float scale = (design->has_mid_side ? 0.5f : 1.0f) / (float)length;
+// Fills in the window for the taps of this step, and returns the time of the first.
+static int prepare_window(TwiddleEqDesign* design) {
+  const size_t centre = design->settings.minimum_phase ? 0 : design->plan->size / 2;
+  const int time = (int)design->step - (int)centre;
+  design->kernel->window((float)time, (float)(design->plan->size - centre), design->heights, SLICE);
+  return time;
+}
+
+// Moves on by a slice of taps, and returns true if that was the last.
+static bool next_taps(TwiddleEqDesign* design) {
+  design->step = design->step + SLICE < design->plan->size ? design->step + SLICE : 0;
+  return !design->step;
+}
+
+// The real parts of the work arrays hold the response from time 0 on; with linear phase it is mirrored about
+// the middle. The imaginary parts are no longer needed, and take the taps.
+static size_t cut(TwiddleEqDesign* design) {
+  const int time = prepare_window(design);
+  const float scale = (design->has_mid_side ? 0.5f : 1.0f) / (float)design->plan->size;
+  const float* const response = design->work.re;
+  float* const taps = design->work.im + design->step;
   for (int n = 0; n < SLICE; ++n) {
-    const int time = abs(first + n);
-    const float rise = (float)(reach - time) * steepness;
-    const float height = rise < 1.0f ? rise * rise * (3.0f - 2.0f * rise) : 1.0f;
-    taps[n] = design->work.re[time] * scale * height;
+    taps[n] = response[abs(time + n)] * scale * design->heights[n];
   }
+  if (next_taps(design)) {
+    design->stage = design->null_count ? MEASURE : WRITE;
+  }
+  return (size_t)CUT_COST * SLICE;
+}
+
+static size_t measure(TwiddleEqDesign* design) {
+  twiddle_eq_null_measure(&design->nulls[design->null_count - 1], prepare_window(design), design->heights,
+                          design->work.im + design->step, SLICE);
+  design->stage = next_taps(design) ? CANCEL : MEASURE;
+  return (size_t)TONE_COST * SLICE;
+}
+
+static size_t cancel(TwiddleEqDesign* design) {
+  twiddle_eq_null_cancel(&design->nulls[design->null_count - 1], prepare_window(design), design->heights,
+                         design->work.im + design->step, SLICE);
+  if (next_taps(design)) {
+    design->stage = --design->null_count ? MEASURE : WRITE;
+  }
+  return (size_t)TONE_COST * SLICE;
 }
 
 static size_t write_taps(TwiddleEqDesign* design) {
+  const float* const taps = design->work.im + design->step;
   float* const direct = design->direct[design->is_right] + design->step;
   if (design->is_side) {
     float* const cross = design->cross[design->is_right] + design->step;
-    window_taps(design, cross);
     for (size_t n = 0; n < SLICE; ++n) {
-      const float side = cross[n];
-      cross[n] = direct[n] - side;
-      direct[n] += side;
+      cross[n] = direct[n] - taps[n];
+      direct[n] += taps[n];
     }
   } else {
-    window_taps(design, direct);
+    memcpy(direct, taps, SLICE * sizeof(float));
   }
-  design->step += SLICE;
-  if (design->step == design->plan->size) {
+  if (next_taps(design)) {
     design->is_side = design->has_mid_side && !design->is_side;
     design->is_right = design->is_side ? design->is_right : design->has_left_right && !design->is_right;
     design->stage = design->is_side || design->is_right ? GATHER : DONE;
@@ -253,8 +292,8 @@ static size_t write_taps(TwiddleEqDesign* design) {
 
 const float* const* twiddle_eq_design_run(TwiddleEqDesign* design, size_t budget) {
   static size_t (*const steps[DONE])(TwiddleEqDesign*) = {
-      [GATHER] = gather,       [PHASE] = add_phase, [SAMPLE] = sample,
-      [LEAF] = transform_leaf, [MERGE] = merge,     [WRITE] = write_taps};
+      [GATHER] = gather, [PHASE] = add_phase, [SAMPLE] = sample, [LEAF] = transform_leaf, [MERGE] = merge,
+      [CUT] = cut,       [MEASURE] = measure, [CANCEL] = cancel, [WRITE] = write_taps};
   for (size_t spent = 0; design->stage != DONE && spent < budget;) {
     spent += steps[design->stage](design);
   }

@@ -5,6 +5,9 @@
 static const float turns_per_radian = 0.159154943f;
 static const float most_power = 1e30f; ///< Eight resonant shelves on one frequency would overflow
 
+/// The part of the window that slopes. More costs bass resolution; less lets steep filters leak.
+static const float taper = 0.4f;
+
 typedef struct {
   Vec re;
   Vec im;
@@ -88,4 +91,50 @@ static void response(const TwiddleEqChain* chain, const TwiddleEqPhase* phase, c
   }
 }
 
-const TwiddleEqKernel TWIDDLE_KERNEL(twiddle_eq_kernel) = {.magnitude = magnitude, .response = response};
+static void window(float time, float reach, float* heights, size_t count) {
+  const float steepness = 1.0f / (taper * reach);
+  for (size_t n = 0; n < count; n += VEC_LANES) {
+    const Vec left = reach - vec_abs(vec_lane_numbers() + (time + (float)n));
+    const Vec rise = vec_min(left * steepness, vec_set(1.0f));
+    vec_store(heights + n, rise * rise * (3.0f - 2.0f * rise));
+  }
+}
+
+VEC_INLINE Complex tone_at(TwiddleEqTone tone, size_t n) {
+  return phasor(vec_fma(vec_lane_numbers() + (float)n, vec_set(tone.step), vec_set(tone.phase)));
+}
+
+static void correlate(TwiddleEqTone tone, const float* heights, const float* taps, size_t count,
+                      double* sums) {
+  const Vec zero = vec_set(0.0f);
+  Vec parts[TWIDDLE_EQ_SUMS] = {zero, zero, zero, zero, zero};
+  for (size_t n = 0; n < count; n += VEC_LANES) {
+    const Complex wave = tone_at(tone, n);
+    const Vec height = vec_load(heights + n);
+    parts[TWIDDLE_EQ_TAP_COSINE] += vec_load(taps + n) * wave.re;
+    parts[TWIDDLE_EQ_TAP_SINE] += vec_load(taps + n) * wave.im;
+    parts[TWIDDLE_EQ_COSINE_COSINE] += height * wave.re * wave.re;
+    parts[TWIDDLE_EQ_COSINE_SINE] += height * wave.re * wave.im;
+    parts[TWIDDLE_EQ_SINE_SINE] += height * wave.im * wave.im;
+  }
+  for (size_t s = 0; s < TWIDDLE_EQ_SUMS; ++s) {
+    sums[s] += vec_sum(parts[s]);
+  }
+}
+
+static void add_tone(TwiddleEqTone tone, float cosine, float sine, const float* heights, float* taps,
+                     size_t count) {
+  for (size_t n = 0; n < count; n += VEC_LANES) {
+    const Complex wave = tone_at(tone, n);
+    vec_store(taps + n,
+              vec_fma(vec_load(heights + n), wave.re * cosine + wave.im * sine, vec_load(taps + n)));
+  }
+}
+
+const TwiddleEqKernel TWIDDLE_KERNEL(twiddle_eq_kernel) = {
+    .magnitude = magnitude,
+    .response = response,
+    .window = window,
+    .correlate = correlate,
+    .add_tone = add_tone,
+};
