@@ -8,34 +8,28 @@
 
 #include "dsp/fft/vec.h"
 
-#define UNROLLED _Pragma("GCC unroll 32")
-
-enum { MAX_RADIX = 8, MAX_REAL_RADIX = 32 };
+enum {
+  MAX_RADIX = 8,
+  MAX_REAL_RADIX = 2 * MAX_RADIX,
+  QUARTER_TURN = 4, ///< In the sixteenths of root()
+};
 
 /// One complex number in each lane: an item of the scratch memory.
 typedef struct {
   Vec re, im;
 } Complex;
 
-/// cos(2 pi n / 32), for n from 0 to 16.
+/// cos(2 pi n / 16), for n from 0 to 8.
 VEC_INLINE double cosine(size_t n) {
-  static const double quarter[] = {1,
-                                   0.98078528040323043,
-                                   0.92387953251128674,
-                                   0.83146961230254524,
-                                   0.70710678118654752,
-                                   0.55557023301960218,
-                                   0.38268343236508977,
-                                   0.19509032201612825,
-                                   0};
-  return n <= 8 ? quarter[n] : -quarter[16 - n];
+  static const double quarter[] = {1, 0.92387953251128674, 0.70710678118654752, 0.38268343236508977, 0};
+  return n <= 4 ? quarter[n] : -quarter[8 - n];
 }
 
 VEC_INLINE double sine(size_t n) {
-  return cosine(n <= 8 ? 8 - n : n - 8);
+  return cosine(n <= 4 ? 4 - n : n - 4);
 }
 
-/// exp(-2 pi i n / 32)
+/// exp(-2 pi i n / 16)
 VEC_INLINE Complex root(size_t n) {
   return (Complex){vec_set((float)cosine(n)), vec_set((float)-sine(n))};
 }
@@ -43,6 +37,10 @@ VEC_INLINE Complex root(size_t n) {
 /// Reverses the digits of an index below `count`, which is at most 16.
 VEC_INLINE size_t bit_reversed(size_t index, size_t count) {
   return ((index & 1) << 3 | (index & 2) << 1 | (index & 4) >> 1 | (index & 8) >> 3) * count / 16;
+}
+
+VEC_INLINE Complex conjugate(Complex a) {
+  return (Complex){a.re, -a.im};
 }
 
 VEC_INLINE Complex times(Complex a, Complex w) {
@@ -76,43 +74,44 @@ VEC_INLINE void butterfly(Complex* a, Complex* b, Complex w, bool mirror) {
   *a = sum;
 }
 
-/// The butterfly for w = root(n). 1 and -i need no product; for the others, w = cos * (1 - i tan).
+/// The butterfly for w = root(n). 1 and -i need no product; the others are taken as cos * (1 - i tan).
 VEC_INLINE void fixed_butterfly(Complex* a, Complex* b, size_t n, bool mirror) {
-  if (n % 8 == 0) {
-    *b = n == 0 ? *b : (Complex){b->im, -b->re};
-    if (n == 8 && mirror) { // Turned so that the negation folds into a sum
-      const Complex x = *a;
-      *a = (Complex){x.re + b->re, x.im + b->im};
-      *b = (Complex){x.re - b->re, vec_fms(vec_set(-1), -b->im, x.im)};
-      return;
-    }
-    add_and_subtract(a, b, mirror);
-    return;
-  }
-  const Vec scale = vec_set((float)cosine(n));
-  const Vec tangent = vec_set((float)(sine(n) / cosine(n)));
   const Complex x = *a;
-  const Complex y = n == 4    ? (Complex){b->re + b->im, b->im - b->re}
-                    : n == 12 ? (Complex){b->re - b->im, b->im + b->re}
-                              : (Complex){vec_fma(tangent, b->im, b->re), vec_fnma(tangent, b->re, b->im)};
-  *a = (Complex){vec_fma(scale, y.re, x.re), vec_fma(scale, y.im, x.im)};
-  *b = (Complex){vec_fnma(scale, y.re, x.re),
-                 mirror ? vec_fms(scale, y.im, x.im) : vec_fnma(scale, y.im, x.im)};
+  const Complex y = *b;
+  if (n == 0) {
+    add_and_subtract(a, b, mirror);
+  } else if (n == QUARTER_TURN) {
+    *a = (Complex){x.re + y.im, x.im - y.re};
+    *b = (Complex){x.re - y.im, mirror ? vec_fms(vec_set(-1), y.re, x.im) : x.im + y.re};
+  } else {
+    const Vec scale = vec_set((float)cosine(n));
+    const Vec tangent = vec_set((float)(sine(n) / cosine(n)));
+    const Complex t = n == QUARTER_TURN / 2 ? (Complex){y.re + y.im, y.im - y.re}
+                      : n == 3 * QUARTER_TURN / 2
+                          ? (Complex){y.re - y.im, y.im + y.re}
+                          : (Complex){vec_fma(tangent, y.im, y.re), vec_fnma(tangent, y.re, y.im)};
+    *a = (Complex){vec_fma(scale, t.re, x.re), vec_fma(scale, t.im, x.im)};
+    *b = (Complex){vec_fnma(scale, t.re, x.re),
+                   mirror ? vec_fms(scale, t.im, x.im) : vec_fnma(scale, t.im, x.im)};
+  }
 }
 
+/// a + b and (a - b) / root(n).
 VEC_INLINE void fixed_butterfly_inverse(Complex* a, Complex* b, size_t n, bool mirror) {
   const Complex x = *a;
-  const Complex y = {b->re, mirror ? -b->im : b->im};
+  const Complex y = mirror ? conjugate(*b) : *b;
   const Complex difference = {x.re - y.re, x.im - y.im};
   *a = (Complex){x.re + y.re, x.im + y.im};
-  *b = n == 0   ? difference
-       : n == 8 ? (Complex){y.im - x.im, difference.re}
-                : times_conjugate(difference, root(n));
+  if (n == QUARTER_TURN) {
+    *b = (Complex){y.im - x.im, difference.re};
+  } else {
+    *b = n == 0 ? difference : times_conjugate(difference, root(n));
+  }
 }
 
 /// In a transform with natural input and bit-reversed output, the root that joins v[i] and v[i + half].
 VEC_INLINE size_t root_of_pair(size_t i, size_t half) {
-  return bit_reversed(i / (2 * half), 16);
+  return bit_reversed(i / (2 * half), 8);
 }
 
 /// The DFT of v[j] w[j], with w[0] = 1. Bin q lands in v[bit_reversed(q)], conjugated if q >= radix / 2.
@@ -121,8 +120,7 @@ VEC_INLINE void dft(Complex* v, const Complex* w, size_t radix) {
     v[i] = i == 0 ? v[i] : times(v[i], w[i]);
     butterfly(&v[i], &v[i + radix / 2], w[i + radix / 2], radix == 2);
   }
-  UNROLLED for (size_t level = 2; level > 0; --level) {
-    const size_t half = level;
+  UNROLLED for (size_t half = 2; half > 0; --half) {
     UNROLLED for (size_t i = 0; i < radix; ++i) {
       if (half < radix / 2 && (i & half) == 0) {
         fixed_butterfly(&v[i], &v[i + half], root_of_pair(i, half), half == 1);
@@ -158,7 +156,7 @@ VEC_INLINE void odd_dft(const Vec* x, size_t radix, Complex* blocks, size_t pitc
   Complex w[MAX_RADIX];
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     v[i] = (Complex){x[i], -x[i + radix]};
-    w[i] = root(i * 8 / radix);
+    w[i] = root(i * QUARTER_TURN / radix);
   }
   dft(v, w, radix);
   UNROLLED for (size_t i = 0; i < radix; ++i) {
@@ -172,7 +170,7 @@ VEC_INLINE void odd_dft_inverse(Vec* x, size_t radix, const Complex* blocks, siz
   Complex w[MAX_RADIX];
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     v[i] = blocks[block_of(i) * pitch];
-    w[i] = root(i * 8 / radix);
+    w[i] = root(i * QUARTER_TURN / radix);
   }
   dft_inverse(v, w, radix);
   UNROLLED for (size_t i = 0; i < radix; ++i) {
@@ -184,7 +182,7 @@ VEC_INLINE void odd_dft_inverse(Vec* x, size_t radix, const Complex* blocks, siz
 /// The DFT of `radix` real values, into radix / 2 blocks. Block 0 takes the two bins that are real.
 /// Differences of the two halves give the odd bins; their sums give the even bins, in the same way.
 VEC_INLINE void real_dft(Vec* x, size_t radix, Complex* blocks, size_t pitch) {
-  UNROLLED for (size_t level = 0; level < 4; ++level) {
+  UNROLLED for (size_t level = 0; level < 3; ++level) {
     const size_t half = MAX_REAL_RADIX / 2 >> level;
     if (half < radix) {
       Vec differences[MAX_REAL_RADIX / 2];
@@ -201,7 +199,7 @@ VEC_INLINE void real_dft(Vec* x, size_t radix, Complex* blocks, size_t pitch) {
 VEC_INLINE void real_dft_inverse(Vec* x, size_t radix, const Complex* blocks, size_t pitch) {
   x[0] = blocks[0].re + blocks[0].im;
   x[1] = blocks[0].re - blocks[0].im;
-  UNROLLED for (size_t level = 0; level < 4; ++level) {
+  UNROLLED for (size_t level = 0; level < 3; ++level) {
     const size_t half = (size_t)2 << level;
     if (half < radix) {
       Vec differences[MAX_REAL_RADIX / 2];

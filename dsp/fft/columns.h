@@ -6,10 +6,12 @@
 #include "dsp/fft/butterfly.h"
 #include "dsp/fft/plan.h"
 
+enum { PREFETCH_FLOATS = 32 };
+
 /// Splits the signal into radix / 2 blocks in the scratch memory. It needs no twiddles.
-VEC_INLINE void first_pass(const FftPlan* plan, const float* signal, size_t radix) {
-  const size_t stride = plan->size / radix;
-  const size_t pitch = plan->first_pitch;
+VEC_INLINE void first_pass(const FftPlan* plan, const float* signal, size_t rows, size_t radix) {
+  const size_t stride = rows / radix * VEC_LANES;
+  const size_t pitch = rows == radix ? 1 : plan->first_pitch;
   Complex* blocks = (Complex*)plan->scratch;
   for (const float* end = signal + stride; signal < end; signal += VEC_LANES, ++blocks) {
     Vec x[MAX_REAL_RADIX];
@@ -20,15 +22,18 @@ VEC_INLINE void first_pass(const FftPlan* plan, const float* signal, size_t radi
   }
 }
 
-VEC_INLINE void first_pass_inverse(const FftPlan* plan, float* signal, size_t radix) {
-  const size_t stride = plan->size / radix;
-  const size_t pitch = plan->first_pitch;
+VEC_INLINE void first_pass_inverse(const FftPlan* plan, float* signal, size_t rows, size_t radix) {
+  const size_t stride = rows / radix * VEC_LANES;
+  const size_t pitch = rows == radix ? 1 : plan->first_pitch;
   const Complex* blocks = (const Complex*)plan->scratch;
   for (const float* end = signal + stride; signal < end; signal += VEC_LANES, ++blocks) {
     Vec x[MAX_REAL_RADIX];
     real_dft_inverse(x, radix, blocks, pitch);
     UNROLLED for (size_t i = 0; i < radix; ++i) {
       vec_store(signal + i * stride, x[i]);
+      if (rows > radix) {
+        __builtin_prefetch(signal + i * stride + PREFETCH_FLOATS); // Stores alone fetch their lines late
+      }
     }
   }
 }

@@ -9,7 +9,7 @@ enum {
   MAX_SIZE = 1 << 20,
   MAX_LEVELS = 10,     ///< Column passes after the first; each has a radix of 4 or more
   CACHE_BYTES = 16384, ///< Blocks up to this size are finished while they are in the level 1 cache
-  GAP_BYTES = 128,     ///< Between the first blocks, so that they fall into different cache sets
+  GAP_BYTES = 256,     ///< Between the first blocks, so that they fall into different cache sets
 };
 
 static const double TURN = 6.283185307179586476925;
@@ -24,23 +24,25 @@ typedef struct {
   size_t twiddle_count;
 } Layout;
 
-// The row pass takes as many bins at once as there are lanes, so short transforms need narrower vectors.
+// The row pass needs as many rows as lanes, so short transforms take narrower vectors.
 static const FftKernel* choose_kernel(size_t size) {
   for (TwiddleIsa isa = twiddle_isa_choose();; --isa) {
     const FftKernel* kernel = TWIDDLE_PICK_KERNEL(twiddle_fft_kernel, isa);
-    if (twiddle_isa_supported(isa) && 2 * kernel->lanes * kernel->lanes <= size) {
+    if (twiddle_isa_supported(isa) && kernel->lanes * kernel->lanes <= size) {
       return kernel;
     }
   }
 }
 
+// Radix 8 makes fewer passes, but without room for it radix 4 is faster. Neither may leave a radix 2 over.
 static void choose_radices(Layout* layout) {
   FftPlan* plan = layout->plan;
   size_t rest = plan->rows;
-  plan->first_radix = rest <= 16 ? rest : rest == 32 ? 8 : 16;
+  plan->first_radix = rest <= FFT_SHORT_ROWS ? rest : FFT_FIRST_RADIX;
   rest /= plan->first_radix;
   for (size_t level = 0; rest > 1; ++level) {
-    layout->radices[level] = rest == 4 || rest == 16 ? 4 : 8;
+    const bool power_of_four = rest % 3 == 1;
+    layout->radices[level] = power_of_four && (rest <= 16 || !plan->kernel->roomy) ? 4 : 8;
     rest /= layout->radices[level];
   }
 }
@@ -107,7 +109,7 @@ static bool fits_cache(const Layout* layout, size_t items) {
 // Adds the passes that finish some neighbouring blocks: level by level if they fit the cache, else depth
 // first.
 static void add_passes(Layout* layout, const size_t* radix, size_t start, size_t blocks, size_t length) {
-  if (length == 1) {
+  if (*radix == 0) {
     return;
   }
   if (blocks > 1 && !fits_cache(layout, blocks * length)) {
@@ -130,16 +132,21 @@ static void add_all_passes(Layout* layout) {
   }
 }
 
+// The row pass of a square matrix also takes the bins' mirror images.
+static size_t row_bins(const FftPlan* plan) {
+  return plan->rows == plan->kernel->lanes ? plan->rows : plan->rows / 2;
+}
+
 static void fill_row_tables(const FftPlan* plan) {
   const size_t lanes = plan->kernel->lanes;
-  for (size_t bin = 0; bin < plan->rows / 2; ++bin) {
+  for (size_t bin = 0; bin < row_bins(plan); ++bin) {
     float* item = plan->row_twiddles + bin * 2 * lanes;
     write_powers((double)bin / (double)plan->size, 0, lanes, item, item + lanes, 1);
   }
-  // The matrix, then its transpose for the inverse. Outputs 2q and 2q + 1 are bin (q + 1/2) * rows.
+  // The matrix, then its transpose for the inverse. Each pair of outputs is the `re` and `im` of one bin.
   float* transpose = plan->middle_matrix + lanes * lanes;
   for (size_t out = 0; out < lanes; out += 2) {
-    const double turns = (double)(out + 1) / (double)(2 * lanes);
+    const double turns = (double)((out + 1) * row_bins(plan)) / (double)plan->size;
     write_powers(turns, 0, lanes, plan->middle_matrix + out, plan->middle_matrix + out + 1, lanes);
     write_powers(turns, 0, lanes, transpose + out * lanes, transpose + (out + 1) * lanes, 1);
   }
@@ -161,7 +168,7 @@ bool twiddle_fft_plan_init(FftPlan* plan, size_t size) {
   add_all_passes(&layout);
 
   const size_t scratch_floats = place_of(&layout, items);
-  const size_t row_floats = lanes > 1 ? size + 2 * lanes * lanes : 0;
+  const size_t row_floats = lanes > 1 ? (row_bins(plan) + lanes) * layout.item : 0;
   plan->scratch = twiddle_alloc(scratch_floats + row_floats + layout.twiddle_count, sizeof(float));
   plan->passes = twiddle_alloc(plan->pass_count, sizeof(FftPass));
   plan->places = twiddle_alloc(items, sizeof(uint32_t));
@@ -180,7 +187,7 @@ bool twiddle_fft_plan_init(FftPlan* plan, size_t size) {
   add_all_passes(&layout);
   if (lanes > 1) {
     plan->row_twiddles = plan->scratch + scratch_floats;
-    plan->middle_matrix = plan->row_twiddles + size;
+    plan->middle_matrix = plan->row_twiddles + row_bins(plan) * layout.item;
     fill_row_tables(plan);
   }
   return true;

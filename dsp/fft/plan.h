@@ -11,6 +11,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+  FFT_SHORT_BITS = 4,
+  FFT_SHORT_ROWS = 1 << FFT_SHORT_BITS, ///< Columns up to this long take a single pass
+  FFT_FIRST_RADIX = 8,                  ///< Of the first pass over longer ones
+};
+
 /// A column pass over neighbouring blocks. It splits each block into `radix` shorter ones, in place.
 typedef struct {
   float* data;           ///< The first block. Its items are complex vectors.
@@ -39,7 +45,7 @@ typedef struct {
 
 struct FftKernel {
   size_t lanes;
-  size_t registers;
+  bool roomy; ///< A butterfly of radix 8 fits into the registers
 
   /// Puts the row twiddles into the order in which the row pass uses them.
   void (*prepare)(const FftPlan* plan);

@@ -28,7 +28,19 @@
 #include <stdint.h>
 #include <string.h>
 
-#define VEC_INLINE static inline __attribute__((always_inline, unused))
+// UNROLLED goes before a loop of at most 16 rounds, whose count is a constant once it is inlined.
+// Sanitizers get plain loops and calls, as they are very slow to compile unrolled code.
+#if defined(TWIDDLE_SANITIZED)
+#  define VEC_INLINE static inline __attribute__((unused))
+#  define UNROLLED
+#else
+#  define VEC_INLINE static inline __attribute__((always_inline, unused))
+#  if defined(__clang__)
+#    define UNROLLED _Pragma("clang loop unroll(full)")
+#  else
+#    define UNROLLED _Pragma("GCC unroll 16")
+#  endif
+#endif
 
 #if defined(TWIDDLE_KERNEL_AVX512)
 #  include "dsp/fft/vec_avx512.h"
@@ -96,8 +108,7 @@ VEC_INLINE Vec vec_lane_numbers(void) {
 VEC_INLINE float vec_sum(Vec a) {
   float lanes[VEC_LANES];
   vec_store(lanes, a);
-#pragma GCC unroll 4
-  for (size_t half = VEC_LANES / 2; half > 0; half /= 2) {
+  UNROLLED for (size_t half = VEC_LANES / 2; half > 0; half /= 2) {
     for (size_t i = 0; i < half; ++i) {
       lanes[i] += lanes[i + half];
     }

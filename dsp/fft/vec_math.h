@@ -10,8 +10,7 @@ enum { VEC_MANTISSA_BITS = 23 };
 /// Horner's scheme, highest power first.
 VEC_INLINE Vec vec_polynomial(Vec x, const float* coefficients, size_t count) {
   Vec sum = vec_set(coefficients[0]);
-#pragma GCC unroll 8
-  for (size_t i = 1; i < count; ++i) {
+  UNROLLED for (size_t i = 1; i < count; ++i) {
     sum = vec_fma(sum, x, vec_set(coefficients[i]));
   }
   return sum;

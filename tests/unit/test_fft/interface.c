@@ -16,7 +16,7 @@ enum {
   MAX_BUFFER = 8192,
   GUARD = 2 * TWIDDLE_MAX_LANES, ///< Floats on each side of a buffer
   BYTES_PER_SAMPLE = 16,
-  FIXED_BYTES = 1024,
+  FIXED_BYTES = 4096, ///< Half of it is the widest kernel's matrix for the middle bins
 };
 
 typedef enum { REAL_FORWARD, REAL_INVERSE, COMPLEX_FORWARD, COMPLEX_INVERSE, CALLS } Call;
