@@ -16,8 +16,8 @@ enum {
   MAX_LEVELS = 8,
   MAX_GROWTH_BITS = 3, ///< Beyond this, more partitions cost more than another level's transforms
   MIN_GROWTH_BITS = 2,
-  MIN_PARTITIONS = 8, ///< Of the largest size in a response, which keeps the levels' buffers a small part
-  LOAD_BUDGET = 1536, ///< Samples that tuning handles in a tick
+  MIN_PARTITIONS = 12, ///< Of the largest size in a response, which keeps the levels' buffers a small part
+  LOAD_BUDGET = 1536,  ///< Samples that tuning handles in a tick
   LONG_SILENCE = 1 << 30,
 };
 

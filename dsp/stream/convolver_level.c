@@ -32,7 +32,8 @@ bool twiddle_level_init(TwiddleLevel* level, const TwiddleConvolverShared* share
   for (size_t o = 0; ok && o < output_count(shared); ++o) {
     level->outputs[o].playing = twiddle_alloc(level->size, sizeof(float));
     level->outputs[o].coming = twiddle_alloc(level->size, sizeof(float));
-    ok = level->outputs[o].playing && level->outputs[o].coming;
+    level->outputs[o].ahead = twiddle_alloc(2 * level->size, sizeof(float));
+    ok = level->outputs[o].playing && level->outputs[o].coming && level->outputs[o].ahead;
   }
   for (size_t w = 0; ok && (w < shared->inputs || w < output_count(shared)); ++w) {
     level->work[w] = twiddle_split_new(level->size);
@@ -49,6 +50,7 @@ void twiddle_level_destroy(TwiddleLevel* level) {
   for (size_t o = 0; o < sizeof level->outputs / sizeof level->outputs[0]; ++o) {
     free(level->outputs[o].playing);
     free(level->outputs[o].coming);
+    free(level->outputs[o].ahead);
     free(level->work[o].re);
   }
 }
@@ -56,8 +58,10 @@ void twiddle_level_destroy(TwiddleLevel* level) {
 void twiddle_level_reset(TwiddleLevel* level, const TwiddleConvolverShared* shared) {
   level->phase = 0;
   level->newest = 0;
+  level->is_odd = false;
   level->periods = level->partitions;
-  level->job.stage = TWIDDLE_JOB_DONE;
+  level->is_idle = true;
+  level->job = (TwiddleJob){.stage = TWIDDLE_JOB_DONE};
   for (size_t i = 0; i < shared->inputs; ++i) {
     level->inputs[i].silent = 0;
     level->inputs[i].filled = 0;
@@ -71,6 +75,7 @@ void twiddle_level_mute(TwiddleLevel* level, const TwiddleConvolverShared* share
   for (size_t o = voice * shared->outputs; o < (voice + 1) * shared->outputs; ++o) {
     level->outputs[o].is_playing = false;
     level->outputs[o].is_coming = false;
+    level->outputs[o].has_ahead = false;
   }
 }
 
@@ -115,6 +120,7 @@ static void take_input(TwiddleLevel* level, const TwiddleConvolverShared* shared
 
 static void start_job(TwiddleLevel* level, const TwiddleConvolverShared* shared) {
   TwiddleJob* const job = &level->job;
+  const bool was_working = job->multiply_cost;
   *job = (TwiddleJob){.stage = level->fft.pass_steps ? TWIDDLE_JOB_SPLIT : TWIDDLE_JOB_FORWARD};
   bool is_used = false;
   for (size_t v = 0; v < shared->voice_count; ++v) {
@@ -122,6 +128,7 @@ static void start_job(TwiddleLevel* level, const TwiddleConvolverShared* shared)
     is_used = is_used || job->partitions[v];
   }
   level->periods = is_used ? twiddle_min_size(level->periods + 1, level->partitions) : 0;
+  level->is_odd = !level->is_odd;
   level->newest = (level->newest ? level->newest : level->partitions) - 1;
 
   for (size_t i = 0; i < shared->inputs; ++i) {
@@ -145,6 +152,7 @@ static void start_job(TwiddleLevel* level, const TwiddleConvolverShared* shared)
   if (!job->multiply_cost) {
     job->stage = TWIDDLE_JOB_DONE;
   }
+  level->is_idle = !job->multiply_cost && !was_working;
   const size_t leaf_chunks = level->fft.leaf_size / TWIDDLE_CHUNK_BINS;
   const size_t transform_cost = PASS_COST * level->fft.pass_steps + LEAF_COST * level->fft.leaves;
   job->cost = leaf_chunks * (job->transforms * transform_cost + job->multiply_cost * level->fft.leaves);
@@ -157,10 +165,11 @@ static size_t transform_inputs(TwiddleLevel* level, const TwiddleConvolverShared
       continue;
     }
     if (level->job.stage == TWIDDLE_JOB_SPLIT) {
-      twiddle_sliced_fft_split(&level->fft, level->job.step, level->inputs[i].signal, level->work[i]);
+      twiddle_sliced_fft_split(&level->fft, level->job.step, &level->inputs[i].signal, &level->work[i]);
       cost += PASS_COST;
     } else {
-      twiddle_sliced_fft_forward_leaf(&level->fft, level->job.leaf, level->inputs[i].signal, level->work[i]);
+      twiddle_sliced_fft_forward_leaf(&level->fft, level->job.leaf, &level->inputs[i].signal,
+                                      &level->work[i]);
       cost += LEAF_COST;
     }
   }
@@ -176,32 +185,51 @@ static size_t transform_outputs(TwiddleLevel* level, const TwiddleConvolverShare
     }
     const TwiddleSplit result = {level->work[o].re, level->outputs[o].coming};
     if (level->job.stage == TWIDDLE_JOB_MERGE) {
-      twiddle_sliced_fft_merge(&level->fft, level->job.step, level->work[o], result);
+      twiddle_sliced_fft_merge(&level->fft, level->job.step, &level->work[o], &result);
       cost += PASS_COST;
     } else {
-      twiddle_sliced_fft_inverse_leaf(&level->fft, level->job.leaf, level->work[o], result);
+      twiddle_sliced_fft_inverse_leaf(&level->fft, level->job.leaf, &level->work[o], &result);
       cost += LEAF_COST;
     }
   }
   return cost * level->fft.leaf_size / TWIDDLE_CHUNK_BINS;
 }
 
+// Reading the spectra is most of the work. So a chunk reads them in every other period only, and sums for
+// two.
 static void sum_products(TwiddleLevel* level, const TwiddleConvolverShared* shared, size_t v, size_t o) {
-  const size_t row = twiddle_level_chunk(level, level->job.bin, 0);
-  const TwiddleSplit sum = twiddle_split_at(level->work[v * shared->outputs + o], level->job.bin);
-  bool add = false;
+  const TwiddleConvolverKernel* const kernel = level->fft.kernel;
+  const TwiddleJob* const job = &level->job;
+  const TwiddleLevelOutput* const output = &level->outputs[v * shared->outputs + o];
+  const size_t row = twiddle_level_chunk(level, job->bin, 0);
+  const TwiddleSplit sum = twiddle_split_at(level->work[v * shared->outputs + o], job->bin);
+  float* const ahead = output->ahead + 2 * job->bin;
+  const bool is_prepared = output->has_ahead && job->bin / TWIDDLE_CHUNK_BINS % 2 == level->is_odd;
+  bool adds = false;
   for (size_t i = 0; i < shared->inputs; ++i) {
     const TwiddleLevelInput* const input = &level->inputs[i];
     const float* const path = shared->voices[v].paths[i * shared->outputs + o];
-    const size_t count = count_products(input, level->job.partitions[v]);
-    if (path && count) {
-      const size_t first = level->newest + input->silent;
-      const TwiddleProducts products = {path + level->offset + row + input->silent * TWIDDLE_CHUNK_FLOATS,
-                                        input->spectra + row, level->partitions,
-                                        first < level->partitions ? first : first - level->partitions, count};
-      level->fft.kernel->multiply(&products, sum, add);
-      add = true;
+    const size_t count = count_products(input, job->partitions[v]);
+    if (!path || !count) {
+      continue;
     }
+    const float* const response = path + level->offset + row;
+    if (is_prepared) {
+      kernel->multiply_one(response, input->spectra + row + level->newest * TWIDDLE_CHUNK_FLOATS,
+                           adds ? sum : twiddle_chunk_split(ahead), sum);
+    } else {
+      const size_t first = level->newest + input->silent;
+      const TwiddleProducts products = {
+          .response = response + input->silent * TWIDDLE_CHUNK_FLOATS,
+          .input = input->spectra + row,
+          .ring_size = level->partitions,
+          .first = first < level->partitions ? first : first - level->partitions,
+          .count = count,
+          .goes_on = input->filled < job->partitions[v],
+      };
+      kernel->multiply(&products, sum, ahead, adds);
+    }
+    adds = true;
   }
 }
 
@@ -273,13 +301,21 @@ static void run_share(TwiddleLevel* level, const TwiddleConvolverShared* shared)
 
 static void publish(TwiddleLevel* level, const TwiddleConvolverShared* shared) {
   for (size_t o = 0; o < output_count(shared); ++o) {
-    const TwiddleLevelOutput output = level->outputs[o];
-    level->outputs[o] = (TwiddleLevelOutput){output.coming, output.playing, output.is_coming, false};
+    TwiddleLevelOutput* const output = &level->outputs[o];
+    float* const played = output->playing;
+    output->playing = output->coming;
+    output->coming = played;
+    output->is_playing = output->is_coming;
+    output->has_ahead = output->is_coming;
+    output->is_coming = false;
   }
 }
 
 void twiddle_level_tick(TwiddleLevel* level, const TwiddleConvolverShared* shared, float (*sums)[TICK]) {
   level->phase = (level->phase + TICK) & (level->size - 1);
+  if (level->phase && level->is_idle) {
+    return;
+  }
   if (!level->phase) {
     if (!is_first(level)) {
       publish(level, shared);

@@ -41,8 +41,10 @@ typedef struct {
 typedef struct {
   float* playing;
   float* coming;
+  float* ahead;    ///< Chunks of bins: all products for the next job but those of its newest input
   bool is_playing; ///< False stands for silence
   bool is_coming;
+  bool has_ahead; ///< The last job left sums in `ahead`
 } TwiddleLevelOutput;
 
 typedef enum {
@@ -75,6 +77,8 @@ typedef struct {
   size_t phase;   ///< Samples of this period that have been played
   size_t newest;  ///< The place of the newest input in each row; older input follows it
   size_t periods; ///< For how long it has followed the input, up to `partitions`
+  bool is_odd;    ///< Whether this period is
+  bool is_idle;   ///< It has nothing to do or to play in this period
   TwiddleJob job;
 
   TwiddleSlicedFft fft;

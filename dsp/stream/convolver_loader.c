@@ -38,7 +38,7 @@ void twiddle_loader_add(TwiddleLoader* loader, const float* taps, float* path) {
 
 // A partition takes a step for each leaf to copy, then the passes, then one for each leaf to transform.
 static void run_step(TwiddleLoader* loader, TwiddleLevel* level) {
-  TwiddleSlicedFft* const fft = &level->fft;
+  const TwiddleSlicedFft* const fft = &level->fft;
   const TwiddleSplit work = loader->work;
   const size_t step = loader->step++;
   if (step < fft->leaves) {
@@ -47,11 +47,11 @@ static void run_step(TwiddleLoader* loader, TwiddleLevel* level) {
               1.0f / (float)level->size, work.re + start);
     memset(work.im + start, 0, fft->leaf_size * sizeof(float));
   } else if (step < fft->leaves + fft->pass_steps) {
-    twiddle_sliced_fft_split(fft, step - fft->leaves, work, work);
+    twiddle_sliced_fft_split(fft, step - fft->leaves, &work, &work);
   } else {
     const size_t leaf = step - fft->leaves - fft->pass_steps;
     float* const spectra = loader->paths[loader->path_count - 1] + level->offset;
-    twiddle_sliced_fft_forward_leaf(fft, leaf, work, work);
+    twiddle_sliced_fft_forward_leaf(fft, leaf, &work, &work);
     for (size_t bin = leaf * fft->leaf_size; bin < (leaf + 1) * fft->leaf_size; bin += TWIDDLE_CHUNK_BINS) {
       fft->kernel->store(twiddle_split_at(work, bin),
                          spectra + twiddle_level_chunk(level, bin, loader->partition));

@@ -1,5 +1,7 @@
 #include "tests/support/convolution.h"
 
+#include <twiddle/reference.h>
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -13,49 +15,25 @@ static void* allocate(size_t count, size_t size) {
   return memory;
 }
 
-static void transform(double complex* x, size_t size, const double complex* roots, size_t stride,
-                      int forward) {
-  const size_t half = size / 2;
-  for (size_t n = 0; forward && n < half; ++n) {
-    const double complex a = x[n];
-    x[n] = a + x[n + half];
-    x[n + half] = (a - x[n + half]) * roots[n * stride];
-  }
-  if (half > 1) {
-    transform(x, half, roots, 2 * stride, forward);
-    transform(x + half, half, roots, 2 * stride, forward);
-  }
-  for (size_t n = 0; !forward && n < half; ++n) {
-    const double complex b = x[n + half] * conj(roots[n * stride]);
-    x[n + half] = x[n] - b;
-    x[n] += b;
-  }
-}
-
 // The imaginary part of (in + i taps) squared is twice the convolution.
 void convolve_exactly(const float* taps, size_t length, const float* in, float* out, size_t frames) {
   size_t size = 2;
   while (size < length + frames) {
     size *= 2;
   }
-  double complex* const x = allocate(size, sizeof *x);
-  double complex* const roots = allocate(size / 2, sizeof *roots);
+  TwiddleComplex* const x = allocate(size, sizeof *x);
   for (size_t n = 0; n < size; ++n) {
-    x[n] = (n < frames ? in[n] : 0.0) + I * (n < length ? taps[n] : 0.0);
+    x[n] = (TwiddleComplex){n < frames ? in[n] : 0.0, n < length ? taps[n] : 0.0};
   }
-  for (size_t n = 0; n < size / 2; ++n) {
-    roots[n] = cexp(-I * two_pi * (double)n / (double)size);
-  }
-  transform(x, size, roots, 1, 1);
+  twiddle_dif_to_reversed(x, size, TWIDDLE_FORWARD);
   for (size_t n = 0; n < size; ++n) {
-    x[n] *= x[n];
+    x[n] = (TwiddleComplex){x[n].re * x[n].re - x[n].im * x[n].im, 2.0 * x[n].re * x[n].im};
   }
-  transform(x, size, roots, 1, 0);
+  twiddle_dit_from_reversed(x, size, TWIDDLE_INVERSE);
   for (size_t n = 0; n < frames; ++n) {
-    out[n] = (float)(cimag(x[n]) / (2.0 * (double)size));
+    out[n] = (float)(x[n].im / (2.0 * (double)size));
   }
   free(x);
-  free(roots);
 }
 
 double convolution_error_db(const float* taps, size_t length, const float* in, const float* out,

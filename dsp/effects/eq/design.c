@@ -49,7 +49,7 @@ struct TwiddleEqDesign {
   float* cross[SIDES];
 
   TwiddleEqSettings settings;
-  TwiddleSlicedFft* plan;
+  const TwiddleSlicedFft* plan;
   bool has_left_right;
   bool has_mid_side;
   const float* responses[SIDES * SIDES];
@@ -205,8 +205,8 @@ static size_t sample(TwiddleEqDesign* design) {
 }
 
 static size_t transform_leaf(TwiddleEqDesign* design) {
-  TwiddleSlicedFft* const plan = design->plan;
-  twiddle_sliced_fft_inverse_leaf(plan, design->step / plan->leaf_size - 1, design->work, design->work);
+  const TwiddleSlicedFft* const plan = design->plan;
+  twiddle_sliced_fft_inverse_leaf(plan, design->step / plan->leaf_size - 1, &design->work, &design->work);
   design->stage = SAMPLE;
   if (design->step == plan->size) {
     design->step = 0;
@@ -216,7 +216,7 @@ static size_t transform_leaf(TwiddleEqDesign* design) {
 }
 
 static size_t merge(TwiddleEqDesign* design) {
-  twiddle_sliced_fft_merge(design->plan, design->step, design->work, design->work);
+  twiddle_sliced_fft_merge(design->plan, design->step, &design->work, &design->work);
   if (++design->step == design->plan->pass_steps) {
     design->step = 0;
     design->stage = CUT;
