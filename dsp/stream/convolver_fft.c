@@ -67,7 +67,7 @@ static void find_bins(TwiddleSlicedFft* fft) {
   const TwiddleSplit bins = {re, im};
   fft->kernel->forward_twigs(bins, bins, (TwiddleSplit){twist[0], twist[1]}, fft->twigs, TWIDDLE_MAX_TWIG);
   for (size_t n = 0; n < size; ++n) {
-    const double bin = round(-atan2(im[n], re[n]) * (double)size / two_pi);
+    const double bin = round(-atan2f(im[n], re[n]) * (double)size / two_pi);
     fft->bins[n] = (float)(2.0 * bin == -(double)size ? -bin : bin);
   }
 }

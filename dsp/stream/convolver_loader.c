@@ -1,5 +1,7 @@
 #include "dsp/stream/convolver_loader.h"
 
+#include "dsp/stream/sizes.h"
+
 #include <string.h>
 
 void twiddle_loader_start(TwiddleLoader* loader, size_t length) {
@@ -23,7 +25,7 @@ const float* twiddle_loader_find(const TwiddleLoader* loader, const float* taps)
 static void copy_taps(const TwiddleLoader* loader, size_t first, size_t count, float scale, float* out) {
   const float* const taps = loader->taps[loader->path_count - 1];
   const size_t left = first < loader->length ? loader->length - first : 0;
-  const size_t present = left < count ? left : count;
+  const size_t present = twiddle_min_size(left, count);
   for (size_t n = 0; n < present; ++n) {
     out[n] = taps[first + n] * scale;
   }

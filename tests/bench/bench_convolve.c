@@ -54,7 +54,7 @@ static bool set_up(HostInstance* instance, void* context) {
   }
   float in[RACE_BLOCK] = {1};
   float out[RACE_BLOCK] = {0};
-  for (int block = 0; block < 10; ++block, in[0] = block < 5) {
+  for (int block = 0; block < 10; ++block, in[0] = block < 5 ? 1.0f : 0.0f) {
     host_run(instance, (const float* const[]){in}, (float* const[]){out}, RACE_BLOCK);
     host_work(instance);
     host_respond(instance);

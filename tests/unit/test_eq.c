@@ -226,7 +226,7 @@ END_TEST
 
 static void expect_matrix(TwiddleEq* eq, const TwiddleEqSettings* settings, const double wanted[2][2]) {
   for (size_t from = 0; from < 2; ++from) {
-    set_impulse(from == 0, from == 1);
+    set_impulse((float)(1 - from), (float)from);
     render(eq, settings, DEFAULT_LENGTH);
     for (size_t to = 0; to < 2; ++to) {
       // At a bell's centre the phase is 0, and the latency is a whole number of these periods.

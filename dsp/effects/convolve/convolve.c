@@ -3,6 +3,7 @@
 #include "dsp/fft/memory.h"
 #include "dsp/stream/delay.h"
 #include "dsp/stream/ramp.h"
+#include "dsp/stream/sizes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -151,7 +152,8 @@ TwiddleResponse* twiddle_convolve_retire(TwiddleConvolve* convolve) {
 
 static void play(TwiddleConvolve* convolve, Player* player, const float* const* in, float* const* out,
                  size_t frames, bool fade_in) {
-  for (size_t c = 0; c < convolve->channels; ++c) {
+  const size_t channels = twiddle_min_size(convolve->channels, CHANNELS);
+  for (size_t c = 0; c < channels; ++c) {
     const float* const source = player->response ? convolve->delayed[c] : in[c];
     memcpy(out[c], fade_in ? convolve->silence : source, frames * sizeof(float));
     if (fade_in) {
@@ -160,7 +162,7 @@ static void play(TwiddleConvolve* convolve, Player* player, const float* const* 
   }
   if (player->response) {
     twiddle_response_run(player->response, out, frames);
-    twiddle_convolve_scale(&player->gain, (const float* const*)out, out, convolve->channels, frames);
+    twiddle_convolve_scale(&player->gain, (const float* const*)out, out, channels, frames);
   }
 }
 
@@ -170,7 +172,7 @@ static void add_previous(TwiddleConvolve* convolve, const float* const* in, floa
   float* const leaving[CHANNELS] = {convolve->leaving[0], convolve->leaving[1]};
   play(convolve, &convolve->previous, in, leaving, frames, false);
   const size_t held = swap->hold > swap->elapsed ? swap->hold - swap->elapsed : 0;
-  for (size_t c = 0; c < convolve->channels; ++c) {
+  for (size_t c = 0; c < twiddle_min_size(convolve->channels, CHANNELS); ++c) {
     if (held < frames) {
       twiddle_crossfade(leaving[c] + held, convolve->silence, frames - held,
                         swap->elapsed + held - swap->hold, swap->length);

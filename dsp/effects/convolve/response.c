@@ -5,6 +5,7 @@
 
 #include "dsp/fft/memory.h"
 #include "dsp/stream/delay.h"
+#include "dsp/stream/sizes.h"
 
 #include <twiddle/convolver.h>
 
@@ -127,17 +128,17 @@ void twiddle_convolve_scale(TwiddleRamp* gain, const float* const* in, float* co
 
 void twiddle_response_run(TwiddleResponse* response, float* const* audio, size_t frames) {
   float* const lead[CHANNELS] = {response->lead_audio[0], response->lead_audio[1]};
+  const size_t channels = twiddle_min_size(response->channels, CHANNELS);
   response->is_fresh = false;
   if (response->lead) {
-    twiddle_convolve_scale(&response->lead_gain, (const float* const*)audio, lead, response->channels,
-                           frames);
+    twiddle_convolve_scale(&response->lead_gain, (const float* const*)audio, lead, channels, frames);
     twiddle_convolver_run(response->lead, (const float* const*)lead, lead, frames);
   }
   for (size_t c = 0; c < CHANNELS && response->delays[c]; ++c) {
     twiddle_delay_run(response->delays[c], audio[c], audio[c], frames);
   }
   twiddle_convolver_run(response->body, (const float* const*)audio, audio, frames);
-  for (size_t c = 0; response->lead && c < response->channels; ++c) {
+  for (size_t c = 0; response->lead && c < channels; ++c) {
     for (size_t n = 0; n < frames; ++n) {
       audio[c][n] += lead[c][n];
     }
