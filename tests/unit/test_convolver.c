@@ -39,11 +39,10 @@ static double error_db(const float* taps, size_t length, const float* in, size_t
 }
 
 START_TEST(is_exact_at_the_edges_of_its_partitions) {
-  static const size_t lengths[] = {1,    2,    63,   64,   65,   128,   129,  2047,
-                                   2048, 2049, 4096, 4097, 8192, 16385, 32769};
+  static const size_t lengths[] = {1, 2, 63, 64, 65, 128, 129, 3071, 3072, 3073, 6145, 12289, 24577};
   const char* const isa = isas_use(_i);
   for (size_t n = 0; n < sizeof lengths / sizeof *lengths; ++n) {
-    const size_t frames = 2 * lengths[n] + 500;
+    const size_t frames = lengths[n] * 5 / 4 + 500;
     float* const taps = noise(n, lengths[n]);
     float* const in = noise(100 + n, frames);
     const double error = error_db(taps, lengths[n], in, frames);
@@ -55,8 +54,8 @@ START_TEST(is_exact_at_the_edges_of_its_partitions) {
 }
 END_TEST
 
-START_TEST(is_exact_for_ten_seconds) {
-  enum { LENGTH = 480000, FRAMES = 800000 };
+START_TEST(is_exact_with_four_levels) {
+  enum { LENGTH = 100000, FRAMES = 130000 };
   float* const taps = noise(1, LENGTH);
   float* const in = noise(2, FRAMES);
   ck_assert_double_lt(error_db(taps, LENGTH, in, FRAMES), error_limit_db);
@@ -66,11 +65,11 @@ START_TEST(is_exact_for_ten_seconds) {
 END_TEST
 
 START_TEST(is_exact_across_gaps_of_silence) {
-  enum { LENGTH = 20000, FRAMES = 200000 };
-  static const size_t gaps[] = {63, 64, 128, 200, 1024, 1600, 4096, 9000, 19000, 21000, 26000, 40000};
+  enum { LENGTH = 7000, FRAMES = 58000 };
+  static const size_t gaps[] = {63, 64, 128, 200, 512, 1024, 1600, 4096, 6500, 7500, 8500, 12000};
   float* const taps = noise(1, LENGTH);
   float* const in = noise(2, FRAMES);
-  for (size_t n = 0, at = 0; n < sizeof gaps / sizeof *gaps; at += gaps[n] + 1 + 577 * n, ++n) {
+  for (size_t n = 0, at = 0; n < sizeof gaps / sizeof *gaps; at += gaps[n] + 1 + 197 * n, ++n) {
     memset(in + at, 0, gaps[n] * sizeof(float));
   }
   ck_assert_double_lt(error_db(taps, LENGTH, in, FRAMES), error_limit_db);
@@ -102,7 +101,7 @@ START_TEST(falls_wholly_silent_after_the_tail) {
 END_TEST
 
 START_TEST(gives_the_same_bits_for_any_blocks_and_after_a_reset) {
-  enum { LENGTH = 17000, FRAMES = 30000 };
+  enum { LENGTH = 25000, FRAMES = 30000 };
   isas_use(_i);
   float* const taps = noise(1, LENGTH);
   float* const in = noise(2, FRAMES);
@@ -127,7 +126,7 @@ START_TEST(gives_the_same_bits_for_any_blocks_and_after_a_reset) {
 END_TEST
 
 START_TEST(routes_each_input_to_each_output) {
-  enum { LENGTH = 17000, FRAMES = 30000, INPUTS = 2, OUTPUTS = 3 };
+  enum { LENGTH = 6500, FRAMES = 9000, INPUTS = 2, OUTPUTS = 3 };
   float* const taps = noise(1, 3 * LENGTH);
   float* const in = noise(2, INPUTS * FRAMES);
   float* const out = noise(2, OUTPUTS * FRAMES);
@@ -155,8 +154,8 @@ END_TEST
 
 // Every sample must lie between what the old and the new taps give, at the same place on the way.
 START_TEST(tunes_by_a_clean_fade_between_any_lengths) {
-  enum { CAPACITY = 32768, FADE = 500, FRAMES = 130000 };
-  static const size_t lengths[] = {1000, CAPACITY, 4096, 3000, 40, 12000, 12000};
+  enum { CAPACITY = 12288, FADE = 500, FRAMES = 50000 };
+  static const size_t lengths[] = {500, CAPACITY, 600, 700, 40, 5000, 5000};
   float* const taps = noise(1, CAPACITY + 100);
   float* const in = noise(2, FRAMES);
   float* const out = noise(0, FRAMES);
@@ -168,21 +167,22 @@ START_TEST(tunes_by_a_clean_fade_between_any_lengths) {
     const size_t start = now;
     do {
       ck_assert_uint_le(now + 100, FRAMES);
-      run_mono(convolver, in + now, out + now, n ? 100 : 10000);
-      now += n ? 100 : 10000;
+      run_mono(convolver, in + now, out + now, n ? 100 : 3000);
+      now += n ? 100 : 3000;
     } while (twiddle_convolver_is_tuning(convolver));
+    const size_t previous = n ? n - 1 : 0;
+    convolve_exactly(taps + previous, lengths[previous], in, before, now);
     convolve_exactly(taps + n, lengths[n], in, after, now);
     float share = n ? 0.0f : 1.0f;
-    size_t fading = 0;
+    size_t jumps = 0;
     for (size_t t = start; t < now; ++t) {
       if (fabsf(after[t] - before[t]) > 2.0f) {
         const float next = (out[t] - before[t]) / (after[t] - before[t]);
-        fading += !(next > share - 1e-3f && next < share + 0.05f);
+        jumps += !(next > share - 1e-3f && next < share + 0.05f);
         share = next;
       }
     }
-    ck_assert_msg(!fading && fabsf(share - 1.0f) < 1e-2f, "to %zu taps: %zu jumps", lengths[n], fading);
-    convolve_exactly(taps + n, lengths[n], in, before, FRAMES);
+    ck_assert_msg(!jumps && fabsf(share - 1.0f) < 1e-2f, "to %zu taps: %zu jumps", lengths[n], jumps);
   }
   twiddle_convolver_free(convolver);
   free(taps);
@@ -207,7 +207,7 @@ START_TEST(refuses_what_it_cannot_do) {
 END_TEST
 
 static void* make_mono(const void* length) {
-  static const float taps[300000];
+  static const float taps[200000];
   return twiddle_convolver_new((const float* const[]){taps}, *(const size_t*)length, 1, 1);
 }
 
@@ -220,15 +220,15 @@ static void release(void* convolver) {
 }
 
 START_TEST(survives_each_failed_allocation) {
-  failing_alloc_check(make_mono, release, &(size_t){2048});
-  failing_alloc_check(make_tunable, release, &(size_t){2048});
+  failing_alloc_check(make_mono, release, &(size_t){3072});
+  failing_alloc_check(make_tunable, release, &(size_t){3072});
 }
 END_TEST
 
 // The worst lengths are those just past a larger partition's threshold. This counts set-up's scratch too.
 START_TEST(holds_at_most_24_bytes_a_tap) {
   enum { BYTES_PER_TAP = 24, CONSTANT = 128 * 1024 };
-  for (size_t length = 2; length < 300000; length = 2 * length - 1) {
+  for (size_t length = 13; length < 200000; length = 2 * length - 1) {
     failing_alloc_start(FAILING_ALLOC_NEVER);
     void* const convolver = make_mono(&length);
     const size_t bytes = failing_alloc_stop().bytes;
@@ -242,7 +242,7 @@ int main(void) {
   Suite* const suite = suite_create("convolver");
   TCase* const tests = add_case(suite, "convolver");
   tcase_add_loop_test(tests, is_exact_at_the_edges_of_its_partitions, 0, isas_count());
-  tcase_add_test(tests, is_exact_for_ten_seconds);
+  tcase_add_test(tests, is_exact_with_four_levels);
   tcase_add_test(tests, is_exact_across_gaps_of_silence);
   tcase_add_test(tests, falls_wholly_silent_after_the_tail);
   tcase_add_loop_test(tests, gives_the_same_bits_for_any_blocks_and_after_a_reset, 0, isas_count());

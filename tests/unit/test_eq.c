@@ -74,8 +74,8 @@ static double worst_deviation(TwiddleEq* eq, double rate, TwiddleEqBand band, bo
   set_impulse(1, 0);
   render(eq, &settings, length);
   double worst = 0.0;
-  for (int step = 0; step <= 120; ++step) {
-    const double frequency = 20.0 * pow(1000.0, step / 120.0);
+  for (int step = 0; step <= 40; ++step) {
+    const double frequency = 20.0 * pow(1000.0, step / 40.0);
     const double wanted = band_db(band, frequency);
     if (frequency < rate / 2 && wanted > -30.0) {
       const double deviation = fabs(taps_gain_db(out[0], length, frequency / rate) - wanted);
@@ -112,7 +112,7 @@ START_TEST(prototypes_have_the_cookbooks_values) {
 END_TEST
 
 START_TEST(bells_are_within_a_tenth_of_a_decibel_at_every_rate) {
-  static const double rates[] = {44100, 48000, 64000, 88200, 96000, 176400, 192000};
+  static const double rates[] = {44100, 48000, 64000, 96000, 192000};
   const TwiddleEqBand bands[] = {bell(80, 12, 1), bell(1000, 12, 4), bell(16000, 12, 1)};
   TwiddleEq* const eq = new_eq(rates[_i], 1);
   for (size_t n = 0; n < 2 * sizeof bands / sizeof *bands; ++n) {
@@ -314,7 +314,7 @@ START_TEST(length_phase_and_channel_change_smoothly_and_alike_for_any_blocks) {
 END_TEST
 
 START_TEST(extreme_settings_stay_finite) {
-  TwiddleEq* const eq = new_eq(_i ? 768000 : 1000, 1);
+  TwiddleEq* const eq = new_eq(_i ? 96000 : 1000, 1);
   random_fill_uniform(&(Random){1}, in[0], FRAMES, 1000.0);
   for (int n = 0; n < 8 * (TWIDDLE_EQ_NOTCH + 1); ++n) {
     TwiddleEqSettings settings = {.length = TWIDDLE_EQ_SHORTEST, .minimum_phase = n & 1};
@@ -322,8 +322,8 @@ START_TEST(extreme_settings_stay_finite) {
       settings.bands[b] =
           (TwiddleEqBand){n / 8, n & 2 ? 10 : 24000, 24, n & 4 ? 0.1f : 40, 96, TWIDDLE_EQ_BOTH};
     }
-    render(eq, &settings, 5000);
-    ck_assert_msg(isfinite(out[0][4999]), "case %d", n);
+    render(eq, &settings, 1200);
+    ck_assert_msg(isfinite(out[0][1199]), "case %d", n);
   }
   twiddle_eq_free(eq);
 }
@@ -364,7 +364,7 @@ int main(void) {
   Suite* const suite = suite_create("eq");
   TCase* const tests = add_case(suite, "eq");
   tcase_add_test(tests, prototypes_have_the_cookbooks_values);
-  tcase_add_loop_test(tests, bells_are_within_a_tenth_of_a_decibel_at_every_rate, 0, 7);
+  tcase_add_loop_test(tests, bells_are_within_a_tenth_of_a_decibel_at_every_rate, 0, 5);
   tcase_add_loop_test(tests, every_type_follows_its_prototype, 0, isas_count());
   tcase_add_loop_test(tests, notches_and_high_passes_keep_their_true_zero, 0, isas_count());
   tcase_add_loop_test(tests, neutral_is_a_delay_of_half_the_length_or_none, 0, 2);

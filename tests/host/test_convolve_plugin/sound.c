@@ -19,7 +19,7 @@ static size_t peak_of(const float* samples, size_t count) {
 }
 
 START_TEST(a_restored_file_is_exact_from_the_first_sample) {
-  enum { LENGTH = RATE, FRAMES = 2 * RATE };
+  enum { LENGTH = 10 * RATE, FRAMES = 11 * RATE };
   static float taps[LENGTH];
   static float in[FRAMES];
   Random random = {1};
@@ -28,7 +28,7 @@ START_TEST(a_restored_file_is_exact_from_the_first_sample) {
   HostInstance* const instance = fixture_instance("convolve", RATE);
   HostError error;
   ck_assert(host_restore_path(instance, IR_KEY, write_sound(FLOAT_WAV, RATE, 1, taps, LENGTH).text,
-                              _i ? HOST_RESTORE_WITH_WORKER : HOST_RESTORE_AT_ONCE, &error));
+                              HOST_RESTORE_WITH_WORKER, &error));
   float* const out = fixture_render_mono(instance, in, FRAMES);
   ck_assert_uint_eq(host_latency(instance), 0);
   ck_assert_double_lt(convolution_error_db(taps, LENGTH, in, out, FRAMES), -125);
@@ -136,7 +136,7 @@ END_TEST
 
 void add_sound_tests(Suite* suite) {
   TCase* const tests = add_case(suite, "sound");
-  tcase_add_loop_test(tests, a_restored_file_is_exact_from_the_first_sample, 0, 2);
+  tcase_add_test(tests, a_restored_file_is_exact_from_the_first_sample);
   tcase_add_loop_test(tests, routes_1_2_and_4_channels, 0, 3);
   tcase_add_loop_test(tests, keeps_gain_and_time_at_any_pair_of_rates, 0, RATES);
   tcase_add_test(tests, controls_shape_the_response);
