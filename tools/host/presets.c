@@ -4,8 +4,10 @@
 #include "tools/host/state.h"
 
 #include <lv2/presets/presets.h>
+#include <serd/serd.h>
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -79,24 +81,62 @@ void host_presets_free(HostPresets* presets) {
   *presets = (HostPresets){0};
 }
 
+static SerdStatus note_fault(void* handle, const SerdError* fault) {
+  unsigned* line = handle;
+  *line = *line ? *line : fault->line;
+  return SERD_SUCCESS;
+}
+
+/// Lilv would load the part of a file before its first fault, as if that were all.
+static bool check_syntax(const char* path, HostError* error) {
+  FILE* file = fopen(path, "rb");
+  if (!file) {
+    return HOST_FAIL(error, "%s: %s", path, strerror(errno));
+  }
+  unsigned line = 0;
+  SerdReader* reader = serd_reader_new(SERD_TURTLE, NULL, NULL, NULL, NULL, NULL, NULL);
+  serd_reader_set_strict(reader, true);
+  serd_reader_set_error_sink(reader, note_fault, &line);
+  const SerdStatus status = serd_reader_read_file_handle(reader, file, (const uint8_t*)path);
+  serd_reader_free(reader);
+  fclose(file);
+  return (status <= SERD_FAILURE && line == 0) ||
+         HOST_FAIL(error, "%s is not an LV2 preset, or is damaged at line %u", path, line);
+}
+
+/// Returns the file that describes a preset, for lilv_free(), or NULL.
+static char* file_of(LilvWorld* lilv, const LilvNode* preset) {
+  LilvNode* see_also = lilv_new_uri(lilv, LILV_NS_RDFS "seeAlso");
+  LilvNode* file = lilv_world_get(lilv, preset, see_also, NULL);
+  char* path = file && lilv_node_is_uri(file) ? lilv_node_get_path(file, NULL) : NULL;
+  lilv_node_free(file);
+  lilv_node_free(see_also);
+  return path;
+}
+
 LilvState* host_preset_open(HostWorld* world, const char* uri, HostError* error) {
+  host_error_set(error, "could not load the preset %s", uri);
   pthread_mutex_lock(&world->lock);
   LilvNode* node = lilv_new_uri(world->lilv, uri);
   LilvNode* applies_to = lilv_new_uri(world->lilv, LV2_CORE__appliesTo);
   lilv_world_load_resource(world->lilv, node);
-  LilvState* state = lilv_world_ask(world->lilv, node, applies_to, NULL)
-                         ? lilv_state_new_from_world(world->lilv, host_urid_map(world), node)
-                         : NULL;
+  char* path = file_of(world->lilv, node);
+  LilvState* state =
+      (!path || check_syntax(path, error)) && lilv_world_ask(world->lilv, node, applies_to, NULL)
+          ? lilv_state_new_from_world(world->lilv, host_urid_map(world), node)
+          : NULL;
+  lilv_free(path);
   lilv_node_free(applies_to);
   lilv_node_free(node);
   pthread_mutex_unlock(&world->lock);
-  if (!state) {
-    host_error_set(error, "could not load the preset %s", uri);
-  }
+
   return state;
 }
 
 static LilvState* load_file(HostWorld* world, const char* path, HostError* error) {
+  if (!check_syntax(path, error)) {
+    return NULL;
+  }
   pthread_mutex_lock(&world->lock);
   LilvState* state = lilv_state_new_from_file(world->lilv, host_urid_map(world), NULL, path);
   pthread_mutex_unlock(&world->lock);
@@ -118,18 +158,15 @@ static LilvState* load_bundle(HostWorld* world, const char* bundle, HostError* e
   }
   LilvNode* is_a = lilv_new_uri(own->lilv, LILV_NS_RDF "type");
   LilvNode* type = lilv_new_uri(own->lilv, LV2_PRESETS__Preset);
-  LilvNode* see_also = lilv_new_uri(own->lilv, LILV_NS_RDFS "seeAlso");
+
   LilvNode* preset = lilv_world_get(own->lilv, NULL, is_a, type);
-  LilvNode* file = preset ? lilv_world_get(own->lilv, preset, see_also, NULL) : NULL;
-  char* path = file && lilv_node_is_uri(file) ? lilv_node_get_path(file, NULL) : NULL;
+  char* path = preset ? file_of(own->lilv, preset) : NULL;
   LilvState* state = path ? load_file(world, path, error) : NULL;
   if (!path) {
     host_error_set(error, "%s holds no preset", bundle);
   }
   lilv_free(path);
-  lilv_node_free(file);
   lilv_node_free(preset);
-  lilv_node_free(see_also);
   lilv_node_free(type);
   lilv_node_free(is_a);
   host_world_free(own);
