@@ -77,7 +77,11 @@ static void print_control(const Effect* effect, const HostPort* port) {
   snprintf(line, sizeof line, "%s%s%s%s", range, *usual ? "; default " : "", usual,
            host_find_port(effect->mono, port->symbol) ? "" : "; stereo only");
   print_entry(MARGIN, port->symbol, CONTROL_INDENT, line);
-  if (*port->comment) {
+  bool is_new = *port->comment != '\0';
+  for (const HostPort* earlier = effect->stereo->ports; earlier < port; ++earlier) {
+    is_new = is_new && strcmp(earlier->comment, port->comment) != 0;
+  }
+  if (is_new) {
     print_entry(0, "", CONTROL_INDENT, port->comment);
   }
 }

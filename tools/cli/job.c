@@ -81,6 +81,11 @@ static void warn_of_idle_plugin(const Request* request, const Rack* rack, const 
   if (effect->mono->path_parameter && rack_highest(rack, OUTPUT_STATUS) == 0) {
     console_warn("%s: %s has no file to work with; give one with --ir", name, effect->name);
   }
+  for (size_t i = 0; i < request->setting_count; ++i) {
+    if (!host_control(rack->instances[0], request->settings[i].symbol)) {
+      console_warn("%s: %s acts on stereo files only", name, request->settings[i].symbol);
+    }
+  }
   if (effect->mono->sidechains > 0 && !request->sidechain) {
     console_warn("%s: %s has no sidechain to listen to; give one with --sidechain", name, effect->name);
   }

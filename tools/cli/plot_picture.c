@@ -33,7 +33,9 @@ enum {
 #define INK_BEFORE ((Ink){0.62, 0.66, 0.71})
 #define INK_ACCENT ((Ink){1.0, 0.66, 0.24})
 
-static const char* const roles[] = {"Before", "After"};
+static const char* role(size_t index) {
+  return index == 0 ? "Before" : "After";
+}
 
 /// What the graphs share, so that two files can be compared by eye.
 typedef struct {
@@ -148,7 +150,7 @@ static void draw_spectrogram(const Picture* picture, size_t index, Box box) {
   cairo_t* cairo = picture->cairo;
   const Survey* survey = picture->surveys[index];
   const double y = box.y - KEY_WIDTH;
-  const double x = draw_heading(cairo, picture->count == 1 ? "Spectrogram" : roles[index], y);
+  const double x = draw_heading(cairo, picture->count == 1 ? "Spectrogram" : role(index), y);
   char facts[TEXT_SIZE];
   describe(survey, facts);
   ink_use(cairo, INK_LABEL, 1);
@@ -229,7 +231,7 @@ static void draw_average(const Picture* picture, Box box) {
     if (picture->count == 2) {
       fill_box(cairo, (Box){x, y - 1, SWATCH_WIDTH, 3}, ink);
       x += SWATCH_WIDTH + KEY_WIDTH / 2.0;
-      x += text_draw(cairo, roles[i], x, y, TEXT_LEFT) + KEY_GAP;
+      x += text_draw(cairo, role(i), x, y, TEXT_LEFT) + KEY_GAP;
     }
   }
 }

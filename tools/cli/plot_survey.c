@@ -122,8 +122,8 @@ static void meter_read(Meter* meter, const Survey* survey, float* bands, size_t 
     double level = 0;
     if (below < meter->size) {
       const double root = sqrt(power[below]);
-const double between = root + (sqrt(power[below + 1]) - root) * (middle - (double)below);
-level = between * between;
+      const double between = root + (sqrt(power[below + 1]) - root) * (middle - (double)below);
+      level = between * between;
     }
     for (size_t bin = (size_t)low + 1; bin <= (size_t)high && bin <= meter->size; ++bin) {
       level = power[bin] > level ? power[bin] : level;

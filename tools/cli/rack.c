@@ -89,13 +89,42 @@ void rack_free(Rack* rack) {
   *rack = (Rack){0};
 }
 
-static void copy_spaced(const float* from, size_t from_step, float* to, size_t to_step, size_t frames) {
-  if (from_step == 1 && to_step == 1) {
-    memcpy(to, from, frames * sizeof *to);
-    return;
+/// Takes `width` channels from `first` on. Mono and stereo have loops of their own, which vectorise.
+static void split(const float* restrict frames, size_t channels, size_t first, size_t width,
+                  float (*restrict planes)[RACK_BLOCK], size_t count) {
+  if (channels == 1 && width == 1) {
+    memcpy(planes[0], frames, count * sizeof *frames);
+  } else if (channels == 2 && width == 2) {
+    for (size_t i = 0; i < count; ++i) {
+      planes[0][i] = frames[2 * i];
+      planes[1][i] = frames[2 * i + 1];
+    }
+  } else {
+    for (size_t plane = 0; plane < width; ++plane) {
+      // An effect that exists only in stereo gets a last odd channel twice.
+      const size_t channel = first + plane < channels ? first + plane : first;
+      for (size_t i = 0; i < count; ++i) {
+        planes[plane][i] = frames[i * channels + channel];
+      }
+    }
   }
-  for (size_t i = 0; i < frames; ++i) {
-    to[i * to_step] = from[i * from_step];
+}
+
+static void join(float (*restrict planes)[RACK_BLOCK], size_t first, size_t width, float* restrict frames,
+                 size_t channels, size_t count) {
+  if (channels == 1) {
+    memcpy(frames, planes[0], count * sizeof *frames);
+  } else if (channels == 2 && width == 2) {
+    for (size_t i = 0; i < count; ++i) {
+      frames[2 * i] = planes[0][i];
+      frames[2 * i + 1] = planes[1][i];
+    }
+  } else {
+    for (size_t plane = 0; plane < width && first + plane < channels; ++plane) {
+      for (size_t i = 0; i < count; ++i) {
+        frames[i * channels + first + plane] = planes[plane][i];
+      }
+    }
   }
 }
 
@@ -104,25 +133,18 @@ void rack_run(const Rack* rack, size_t index, const float* in, const float* side
   const HostPlugin* plugin = host_instance_plugin(instance);
   const size_t channels = rack->channels;
   const size_t first = index * plugin->inputs;
-  _Alignas(64) float inputs[2 * WIDEST][RACK_BLOCK];
+  _Alignas(64) float inputs[2 * WIDEST][RACK_BLOCK] = {{0}};
   _Alignas(64) float outputs[WIDEST][RACK_BLOCK];
   const float* const sources[] = {inputs[0], inputs[1], inputs[2], inputs[3]};
   float* const sinks[] = {outputs[0], outputs[1]};
-  memset(inputs, 0, sizeof inputs);
   for (size_t at = 0; at < frames; at += RACK_BLOCK) {
     const size_t count = frames - at < RACK_BLOCK ? frames - at : RACK_BLOCK;
-    for (size_t i = 0; i < plugin->inputs; ++i) {
-      // An effect that exists only in stereo gets a last odd channel twice.
-      const size_t start = at * channels + (first + i < channels ? first + i : first);
-      copy_spaced(in + start, channels, inputs[i], 1, count);
-      if (side && i < plugin->sidechains) {
-        copy_spaced(side + start, channels, inputs[plugin->inputs + i], 1, count);
-      }
+    split(in + at * channels, channels, first, plugin->inputs, inputs, count);
+    if (side) {
+      split(side + at * channels, channels, first, plugin->sidechains, inputs + plugin->inputs, count);
     }
     host_run(instance, sources, sinks, count);
-    for (size_t i = 0; out && i < plugin->outputs && first + i < channels; ++i) {
-      copy_spaced(outputs[i], 1, out + at * channels + first + i, channels, count);
-    }
+    join(outputs, first, plugin->outputs, out + at * channels, channels, count);
   }
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 bool rack_init(Rack* rack, const Request* request, int rate, size_t channels, HostError* error);
 void rack_free(Rack* rack);
 
-/// Runs one instance on its channels of interleaved frames. `side` and `out` may be NULL. Different instances
+/// Runs one instance on its channels of interleaved frames. `side` may be NULL. Different instances
 /// may run at once.
 void rack_run(const Rack* rack, size_t index, const float* in, const float* side, float* out, size_t frames);
 

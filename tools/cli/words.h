@@ -8,7 +8,7 @@
 
 enum { WORDS_SIZE = 1024 };
 
-/// Equal but for case, and for spaces, hyphens and underscores that follow a letter.
+/// Equal but for case, and for spaces, hyphens and underscores between words.
 bool words_match(const char* a, const char* b);
 
 /// Collects the names that were possible, and the nearest to what was typed. Start with `{.typed = ...}`.

@@ -80,10 +80,11 @@ void fixture_render(HostInstance* instance, const float* const* in, float* const
 }
 
 float* fixture_render_mono(HostInstance* instance, const float* in, size_t frames) {
+  float* out = calloc(frames + 1, sizeof(float));
+  ck_assert_ptr_nonnull(out);
   const float* sources[FIXTURE_MAX_PORTS] = {in};
-  float* sinks[FIXTURE_MAX_PORTS] = {calloc(frames + 1, sizeof(float))};
-  ck_assert_ptr_nonnull(sinks[0]);
+  float* sinks[FIXTURE_MAX_PORTS] = {out, out, out, out};
   ck_assert_uint_eq(host_instance_plugin(instance)->outputs, 1);
   fixture_render(instance, sources, sinks, frames);
-  return sinks[0];
+  return out;
 }

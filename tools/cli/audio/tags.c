@@ -68,12 +68,30 @@ void tags_copy_layout(const Reader* source, SNDFILE* file) {
   }
 }
 
-bool tags_translate(const Reader* source, SNDFILE* file) {
+static void copy_strings(SNDFILE* from, SNDFILE* to) {
   for (int key = SF_STR_FIRST; key <= SF_STR_LAST; ++key) {
-    const char* text = sf_get_string(source->header, key);
+    const char* text = sf_get_string(from, key);
     if (text && *text) {
-      sf_set_string(file, key, text);
+      sf_set_string(to, key, text);
     }
+  }
+}
+
+/// The reader hides the end of an MP3 from its decoder, and with it an ID3v1 tag.
+static SNDFILE* open_trailing_tag(const Reader* source, Span* span) {
+  *span = (Span){.fd = source->fd, .length = io_size(source->fd)};
+  const bool is_only_tag = (source->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
+                           id3_size(source->fd) == 0 && io_has(source->fd, span->length - ID3_V1_SIZE, "TAG");
+  int cause = 0;
+  return is_only_tag ? span_open(span, SFM_READ, &(SF_INFO){0}, &cause) : NULL;
+}
+
+bool tags_translate(const Reader* source, SNDFILE* file) {
+  Span span;
+  SNDFILE* whole = open_trailing_tag(source, &span);
+  copy_strings(whole ? whole : source->header, file);
+  if (whole) {
+    sf_close(whole);
   }
   tags_copy_layout(source, file);
   copy_command(source, file, SFC_GET_CUE, SFC_SET_CUE, sizeof(SF_CUES_VAR(MOST_CUES)));
