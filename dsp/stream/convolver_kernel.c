@@ -1,16 +1,11 @@
 #include "dsp/stream/convolver_kernel.h"
 
-#include "dsp/fft/vec.h"
+#include "dsp/fft/vec_complex.h"
 
 enum {
   TICK = TWIDDLE_CONVOLVER_TICK,
   GROUP = 4, ///< Sums that are kept apart, so that no addition waits for the one before
 };
-
-typedef struct {
-  Vec re;
-  Vec im;
-} Complex;
 
 VEC_INLINE Complex load(TwiddleSplit from, size_t index) {
   return (Complex){vec_load(from.re + index), vec_load(from.im + index)};
@@ -35,14 +30,6 @@ VEC_INLINE Complex plus_i(Complex a, Complex b) {
 
 VEC_INLINE Complex minus_i(Complex a, Complex b) {
   return (Complex){a.re + b.im, a.im - b.re};
-}
-
-VEC_INLINE Complex times(Complex a, Complex b) {
-  return (Complex){vec_fms(a.re, b.re, a.im * b.im), vec_fma(a.re, b.im, a.im * b.re)};
-}
-
-VEC_INLINE Complex times_conjugate(Complex a, Complex b) {
-  return (Complex){vec_fma(a.re, b.re, a.im * b.im), vec_fms(a.im, b.re, a.re * b.im)};
 }
 
 VEC_INLINE void head_vectors(const float* taps, const float* in, const float* base, float* out,

@@ -63,3 +63,13 @@ double complex taps_response(const float* taps, size_t length, double frequency)
 double taps_gain_db(const float* taps, size_t length, double frequency) {
   return 20.0 * log10(cabs(taps_response(taps, length, frequency)));
 }
+
+double tone_roughness(const float* samples, size_t count, double frequency) {
+  const double twice_cosine = 2.0 * cos(two_pi * frequency);
+  double worst = 0.0;
+  for (size_t n = 2; n < count && !isnan(worst); ++n) {
+    const double rest = fabs(samples[n] - twice_cosine * samples[n - 1] + samples[n - 2]);
+    worst = rest <= worst ? worst : rest;
+  }
+  return worst;
+}

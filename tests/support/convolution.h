@@ -18,4 +18,8 @@ double complex taps_response(const float* taps, size_t length, double frequency)
 
 double taps_gain_db(const float* taps, size_t length, double frequency);
 
+/// The most that is left after taking out a tone at `frequency`, whose level and phase may drift slowly.
+/// A step shows at its full height.
+double tone_roughness(const float* samples, size_t count, double frequency);
+
 #endif

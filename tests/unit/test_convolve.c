@@ -57,14 +57,9 @@ static void set_tone(void) {
   }
 }
 
-// What is left after taking out the tone, whose level and phase may drift. A step shows at its full height.
-static float roughness(void) {
-  const float twice_cosine = (float)(2 * cos(two_pi * TONE_HZ / RATE));
-  float worst = 0.0f;
-  for (size_t n = CHANGE - 2; n < FRAMES; ++n) {
-    worst = fmaxf(worst, fabsf(out[n] - twice_cosine * out[n - 1] + out[n - 2]));
-  }
-  return worst;
+static double roughness(void) {
+  enum { START = CHANGE - 10 };
+  return tone_roughness(out + START, FRAMES - START, (double)TONE_HZ / RATE);
 }
 
 START_TEST(is_the_plain_convolution_with_its_faint_start) {
@@ -151,7 +146,7 @@ START_TEST(swaps_are_smooth_and_alike_for_any_blocks) {
     ck_assert(!twiddle_convolve_install(convolve, NULL));
     ck_assert_ptr_null(twiddle_convolve_retire(convolve));
     run(convolve, CHANGE, FRAMES, block);
-    ck_assert_float_lt(roughness(), 1e-3f);
+    ck_assert_double_lt(roughness(), 1e-3);
     ck_assert(twiddle_convolve_retire(convolve) == old);
     twiddle_response_free(old);
     twiddle_convolve_free(convolve);
@@ -172,7 +167,7 @@ START_TEST(each_setting_changes_smoothly_and_arrives) {
   run(convolve, 0, CHANGE, 256);
   twiddle_convolve_set(convolve, &changes[_i]);
   run(convolve, CHANGE, FRAMES, 256);
-  ck_assert_float_lt(roughness(), 2e-3f);
+  ck_assert_double_lt(roughness(), 2e-3);
   const float arrived = out[FRAMES - 1];
   twiddle_convolve_reset(convolve);
   twiddle_convolve_set(convolve, &changes[_i]);

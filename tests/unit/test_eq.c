@@ -255,14 +255,8 @@ START_TEST(bands_act_on_their_channels) {
 }
 END_TEST
 
-// What is left after taking out a sine of this frequency whose level and phase may drift.
-static float roughness(double frequency, size_t start) {
-  const float twice_cosine = (float)(2 * cos(two_pi * frequency / RATE));
-  float worst = 0.0f;
-  for (size_t n = start; n < FRAMES; ++n) {
-    worst = fmaxf(worst, fabsf(out[0][n] - twice_cosine * out[0][n - 1] + out[0][n - 2]));
-  }
-  return worst;
+static double roughness(double frequency, size_t start) {
+  return tone_roughness(out[0] + start, FRAMES - start, frequency / RATE);
 }
 
 START_TEST(automation_is_smooth_and_ends_on_the_last_value) {
@@ -279,7 +273,7 @@ START_TEST(automation_is_smooth_and_ends_on_the_last_value) {
     run(eq, done, BLOCK);
   }
   run(eq, done, FRAMES - done);
-  ck_assert_float_lt(roughness(300, START), 3e-4f); // A step of 0.01 dB would make more
+  ck_assert_double_lt(roughness(300, START), 3e-4); // A step of 0.01 dB would make more
   const double level = cabs(taps_response(out[0] + FRAMES - 8000, 8000, 300.0 / RATE)) / 2000;
   ck_assert_double_eq_tol(20 * log10(level), band_db(settings.bands[0], 300), 0.01);
   twiddle_eq_free(eq);
@@ -304,7 +298,7 @@ START_TEST(length_phase_and_channel_change_smoothly_and_alike_for_any_blocks) {
   TwiddleEq* const eq = new_eq(RATE, 2);
   set_sine(300);
   change_everything(eq, 8192);
-  ck_assert_float_lt(roughness(300, 8192), 3e-4f);
+  ck_assert_double_lt(roughness(300, 8192), 3e-4);
   ck_assert_float_eq_tol(out[1][FRAMES - 1], in[1][FRAMES - 1], 1e-6f);
   memcpy(first, out, sizeof out);
   change_everything(eq, 4);

@@ -1,5 +1,6 @@
 #include "dsp/effects/eq/eq_kernel.h"
 
+#include "dsp/fft/vec_complex.h"
 #include "dsp/fft/vec_math.h"
 
 static const float turns_per_radian = 0.159154943f;
@@ -8,21 +9,12 @@ static const float most_power = 1e30f; ///< Eight resonant shelves on one freque
 /// The part of the window that slopes. More costs bass resolution; less lets steep filters leak.
 static const float taper = 0.4f;
 
-typedef struct {
-  Vec re;
-  Vec im;
-} Complex;
-
 VEC_INLINE Complex polynomial_at(const float* terms, Vec w) {
   return (Complex){vec_fnma(w * terms[2], w, vec_set(terms[0])), w * terms[1]};
 }
 
 VEC_INLINE Vec power_of(Complex a) {
   return vec_fma(a.re, a.re, a.im * a.im);
-}
-
-VEC_INLINE Complex times(Complex a, Complex b) {
-  return (Complex){vec_fms(a.re, b.re, a.im * b.im), vec_fma(a.re, b.im, a.im * b.re)};
 }
 
 // exp(2 pi i turns), by Taylor's series at a quarter of the angle, squared twice. It is exact at 0.
