@@ -15,6 +15,7 @@ TOP = Path(Context.run_dir)
 sys.path.insert(0, str(TOP))
 
 from tools.build import control_tables, deb, effects, prerequisites, targets  # noqa: E402
+from tools.build.demo import DemoError, run_demo  # noqa: E402
 from tools.build.lint import lint  # noqa: E402
 from tools.build.run_tests import run_tests  # noqa: E402
 from tools.build.turtle import DescriptionError  # noqa: E402
@@ -44,7 +45,7 @@ TEST_SETTINGS = {
     "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10"},
     "aarch64": {"CK_TIMEOUT_MULTIPLIER": "20"},
 }
-REQUIRED_LIBRARIES = {"LV2": "lv2", "LILV": "lilv-0", "SNDFILE": "sndfile", "SOXR": "soxr"}
+REQUIRED_LIBRARIES = {"LV2": "lv2", "LILV": "lilv-0", "SERD": "serd-0", "SNDFILE": "sndfile", "SOXR": "soxr"}
 WINDOW_LIBRARIES = {"CAIRO_XLIB": "cairo-xlib", "X11": "x11"}
 OPTIONAL_LIBRARIES = ("cairo", "check", "jack", "fftw3f", "libavutil")
 
@@ -159,9 +160,7 @@ def _choose(bld: Any, programs: list[str]) -> list[str]:
     if not chosen:
         bld.fatal(f"Nothing matches --only={Options.options.only}")
     if _only():
-        product = (
-            ["plugin", "window", "twiddle", "twiddle-demo"] if any("unit" not in p for p in chosen) else []
-        )
+        product = ["plugin", "window", "twiddle"] if any("unit" not in p for p in chosen) else []
         declared = {generator.name for generator in bld.get_all_task_gen()}
         bld.targets = ",".join(sorted({*product, *(Path(path).name for path in chosen)} & declared))
     return [str(Path(bld.variant_dir, path)) for path in chosen]
@@ -237,6 +236,20 @@ def _lint(bld: Any) -> None:
         bld.fatal("The linters found faults")
 
 
+def _demo(bld: Any) -> None:
+    _product(bld)
+    built = Path(bld.variant_dir)
+    own_file = Path(Options.options.input).expanduser() if Options.options.input else None
+
+    def run(_: Any) -> None:
+        try:
+            run_demo(built / targets.BUNDLE, built / "twiddle", built / "demo", own_file)
+        except DemoError as error:
+            bld.fatal(str(error))
+
+    bld.add_post_fun(run)
+
+
 def _deb(bld: Any) -> None:
     if not shutil.which("dpkg-shlibdeps"):
         bld.fatal("deb needs dpkg-dev. Run ./waf setup deb.")
@@ -276,6 +289,12 @@ class Bench(Build.BuildContext):
     """builds and runs the benchmarks"""
 
     cmd, fun = "bench", "_bench"
+
+
+class Demo(Build.BuildContext):
+    """builds, and denoises speech through lv2apply"""
+
+    cmd, fun = "demo", "_demo"
 
 
 class Lint(Build.BuildContext):

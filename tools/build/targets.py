@@ -92,7 +92,7 @@ def plugins(bld: Context) -> None:
 def command(bld: Context, version: str) -> None:
     host = bld.path.ant_glob("tools/host/**/*.c")
     if host:
-        _make(bld, "cstlib", "host", host, use=["LILV", "LV2", "PTHREAD", "M"])
+        _make(bld, "cstlib", "host", host, use=["LILV", "SERD", "LV2", "PTHREAD", "M"])
     sources = bld.path.ant_glob("tools/cli/**/*.c", excl=[] if bld.env.LIB_CAIRO else ["**/plot*.c"])
     defines = [
         f'TWIDDLE_VERSION="{version}"',
