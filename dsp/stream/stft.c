@@ -86,6 +86,8 @@ TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallb
       .noise_bandwidth = twiddle_stft_design_windows(&shape, stft->analysis, stft->synthesis),
       .re = stft->parts,
       .im = stft->parts + channels,
+      .latency = shape.latency,
+      .window = stft->analysis,
   };
   return stft;
 }

@@ -44,6 +44,9 @@ typedef struct {
   /// tail loop. The padding starts as zeros and is never read or written by the STFT.
   float* const* re;
   float* const* im;
+
+  size_t latency;
+  const float* window; ///< The `size` weights that the samples had, the oldest first
 } TwiddleFrame;
 
 /// Changes the bins of a frame in place. It is called from twiddle_stft_run(), after every `hop` samples.

@@ -1,0 +1,23 @@
+// Estimates the signal over the noise by smoothing its cepstrum over time (after Breithaupt, Gerkmann and
+// Martin). The envelope and the pitch follow at once. The rest, where noise would twitter, follows slowly.
+
+#ifndef TWIDDLE_EFFECTS_DENOISE_CEPSTRUM_H
+#define TWIDDLE_EFFECTS_DENOISE_CEPSTRUM_H
+
+#include <twiddle/fft.h>
+#include <twiddle/stft.h>
+
+typedef struct TwiddleCepstrum TwiddleCepstrum;
+
+/// `fft`, of the frame's size, stays the caller's. Returns NULL on failure.
+TwiddleCepstrum* twiddle_cepstrum_new(const TwiddleFrame* layout, double rate, TwiddleRealFft* fft);
+void twiddle_cepstrum_free(TwiddleCepstrum* cepstrum);
+
+TWIDDLE_REALTIME void twiddle_cepstrum_reset(TwiddleCepstrum* cepstrum);
+
+/// Takes each bin's power over the noise, and writes the smoothed excess as log2. `signal` is scratch for
+/// a frame and a vector, and `spare` for padded bins.
+TWIDDLE_REALTIME void twiddle_cepstrum_run(TwiddleCepstrum* cepstrum, const float* ratio, float* log,
+                                           float* signal, float* spare);
+
+#endif

@@ -1,0 +1,226 @@
+#include "dsp/effects/denoise/denoise_kernel.h"
+
+#include "dsp/effects/denoise/tuning.h"
+#include "dsp/fft/vec_math.h"
+
+#include <float.h>
+#include <math.h>
+
+#define LOG2_E 1.44269504f
+#define MAX_RATIO 1e12f
+
+enum { NEIGHBOURS = 4 };
+
+static float power(const float* re, const float* im, float* out, size_t bins) {
+  Vec highest = vec_set(0.0f);
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec a = vec_load(re + k);
+    const Vec b = vec_load(im + k);
+    const Vec value = vec_fma(a, a, vec_fma(b, b, vec_set(TWIDDLE_LEAST_POWER)));
+    vec_store(out + k, value);
+    highest = vec_max(highest, value);
+  }
+  return vec_greatest(highest);
+}
+
+VEC_INLINE Vec ratio_at(const float* power, const float* noise, size_t k) {
+  const Vec ratio = vec_load(power + k) * vec_reciprocal(vec_load(noise + k) + TWIDDLE_LEAST_POWER);
+  return vec_min(ratio, vec_set(MAX_RATIO));
+}
+
+VEC_INLINE Vec approach(Vec from, Vec to, Vec step) {
+  return vec_fma(step, to - from, from);
+}
+
+VEC_INLINE Vec beyond(Vec value, float threshold) {
+  return vec_max(value - threshold, vec_set(0.0f));
+}
+
+/// The noise follows the power as far as the bin is likely to hold noise alone (after Gerkmann and Hendriks).
+/// The bin's past and its neighbours count as evidence too, which spares faint notes and soft consonants.
+static void track(const TwiddleTrackerBins* state, const float* powers, size_t bins) {
+  const TwiddleTrackerBins s = *state;
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    vec_store(s.scratch + k, vec_min(ratio_at(powers, s.noise, k), vec_set(EVIDENCE_CAP)));
+  }
+  for (size_t i = 0; i < NEIGHBOURS; ++i) {
+    s.scratch[-1 - (ptrdiff_t)i] = s.scratch[i];
+    s.scratch[bins + i] = s.scratch[bins - 1 - i];
+  }
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec ratio = vec_load(s.scratch + k);
+    Vec around = ratio;
+    UNROLLED for (size_t i = 1; i <= NEIGHBOURS; ++i) {
+      around += vec_load(s.scratch + k - i) + vec_load(s.scratch + k + i);
+    }
+    const Vec recent = approach(vec_load(s.recent + k), ratio, vec_set(s.recent_step));
+    const Vec evidence = ratio * (TYPICAL_SNR / (1.0f + TYPICAL_SNR)) +
+                         PAST_WEIGHT * beyond(recent, USUAL_MEAN) +
+                         NEIGHBOUR_WEIGHT * beyond(around * (1.0f / (2 * NEIGHBOURS + 1)), USUAL_MEAN);
+    const Vec odds = vec_exp2(vec_min(evidence * LOG2_E, vec_set(60.0f))) * (1.0f / (1.0f + TYPICAL_SNR));
+    const Vec absent = vec_reciprocal(1.0f + odds);
+    const Vec occupancy = approach(vec_load(s.occupancy + k), 1.0f - absent, vec_set(s.occupancy_step));
+    const Vec now = vec_load(powers + k);
+    const Vec noise = approach(vec_load(s.noise + k), NOISE_BIAS * now, s.noise_step * absent);
+    const Vec creep = (s.pace * CREEP_PER_SECOND) * (1.0f - absent) * (1.0f - HELD_NOTE_SHELTER * occupancy);
+    vec_store(s.noise + k, vec_fma(noise, creep, noise));
+    vec_store(s.recent + k, recent);
+    vec_store(s.occupancy + k, occupancy);
+    vec_store(s.block_sum + k, vec_load(s.block_sum + k) + now);
+  }
+}
+
+static void add_ratio(const float* powers, const float* noise, const float* margin, float scale, float* ratio,
+                      size_t bins) {
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec weight = scale * vec_reciprocal(vec_load(margin + k) + TWIDDLE_LEAST_POWER);
+    vec_store(ratio + k, vec_fma(ratio_at(powers, noise, k), weight, vec_load(ratio + k)));
+  }
+}
+
+static void log_excess(const float* ratio, float* log, size_t bins) {
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    vec_store(log + k, vec_log2(vec_clamp(vec_load(ratio + k) - EXCESS_OFFSET, vec_set(LEAST_EXCESS),
+                                          vec_set(MOST_EXCESS))));
+  }
+}
+
+static size_t find_peak(const float* values, size_t count, const float* taps, size_t tap_count,
+                        float* height) {
+  Vec best = vec_set(-FLT_MAX);
+  Vec where = vec_set(0.0f);
+  for (size_t i = 0; i < count; i += VEC_LANES) {
+    Vec sum = vec_set(0.0f);
+    for (size_t tap = 0; tap < tap_count; ++tap) {
+      sum = vec_fma(vec_set(taps[tap]), vec_load(values + i + tap - tap_count / 2), sum);
+    }
+    const Vec index = vec_lane_numbers() + (float)i;
+    sum = vec_select(vec_less(index, vec_set((float)count)), sum, best);
+    where = vec_select(vec_greater(sum, best), index, where);
+    best = vec_max(sum, best);
+  }
+  *height = vec_greatest(best);
+  return (size_t)vec_greatest(vec_select(vec_less(best, vec_set(*height)), vec_set(0.0f), where));
+}
+
+static void smooth(const float* now, float* smoothed, float* steps, const float* resting, float recovery,
+                   size_t count) {
+  for (size_t i = 0; i < count; i += VEC_LANES) {
+    const Vec step = vec_load(steps + i);
+    vec_store(smoothed + i, approach(vec_load(smoothed + i), vec_load(now + i), step));
+    vec_store(steps + i, approach(step, vec_load(resting + i), vec_set(recovery)));
+  }
+}
+
+/// A Wiener gain from three views of the signal over the noise, averaged as logarithms: the cepstrum's, the
+/// decision-directed one of Ephraim and Malah, and what those two leave of this very frame.
+static void gain(const TwiddleGainBins* state, size_t bins) {
+  const TwiddleGainBins s = *state;
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec ratio = vec_load(s.ratio + k);
+    const Vec directed = approach(vec_load(s.last_signal + k), beyond(ratio, 1.0f), vec_set(s.step));
+    const Vec first = approach(vec_load(s.smoothed_log + k) + CEPSTRUM_BIAS,
+                               vec_log2(directed + LEAST_DIRECTED), vec_set(DIRECTED_WEIGHT));
+    const Vec prior = vec_exp2(vec_min(first, vec_set(60.0f)));
+    const Vec share = prior * vec_reciprocal(1.0f + prior);
+    const Vec left = share * vec_fma(share, ratio, vec_set(UNSEEN_SHARE));
+    const Vec snr =
+        vec_exp2(vec_min(approach(first, vec_log2(left), vec_set(SECOND_STEP_WEIGHT)), vec_set(60.0f))) +
+        CERTAIN_WEIGHT * beyond(ratio, CERTAIN_RATIO);
+    const Vec wiener = snr * vec_reciprocal(WIENER_KNEE + snr);
+    vec_store(s.last_signal + k, wiener * wiener * ratio);
+    vec_store(s.gain + k, beyond(wiener, DEAD_ZONE) * (1.0f / (1.0f - DEAD_ZONE)));
+  }
+}
+
+static void passed_noise(const float* gains, const float* noise, float sums[2], size_t bins) {
+  Vec sum = vec_set(0.0f);
+  Vec squares = vec_set(0.0f);
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec passed = vec_load(gains + k) * vec_load(gains + k) * vec_load(noise + k);
+    sum += passed;
+    squares = vec_fma(passed, passed, squares);
+  }
+  sums[0] += vec_sum(sum);
+  sums[1] += vec_sum(squares);
+}
+
+static void make_floor(const TwiddleFloor* shape, float* out, size_t bins) {
+  const TwiddleFloor s = *shape;
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    vec_store(out + k,
+              vec_exp2(s.middle + s.low * vec_load(s.low_shape + k) + s.high * vec_load(s.high_shape + k)));
+  }
+}
+
+static void blend(float* part, const float* kept, const float* floors, float listen, size_t bins) {
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec whole = vec_load(part + k);
+    const Vec removed = (1.0f - vec_load(floors + k)) * (whole - vec_load(kept + k));
+    vec_store(part + k, (1.0f - listen) * (whole - removed) + listen * removed);
+  }
+}
+
+static void multiply(const float* a, const float* b, float* product, size_t count) {
+  size_t i = 0;
+  for (; i + VEC_LANES <= count; i += VEC_LANES) {
+    vec_store(product + i, vec_load(a + i) * vec_load(b + i));
+  }
+  for (; i < count; ++i) {
+    product[i] = a[i] * b[i];
+  }
+}
+
+static void fade(float* samples, float from, float to, size_t count) {
+  const float slope = (to - from) / (float)count;
+  size_t i = 0;
+  for (; i + VEC_LANES <= count; i += VEC_LANES) {
+    vec_store(samples + i, vec_load(samples + i) * (from + slope * (vec_lane_numbers() + (float)i)));
+  }
+  for (; i < count; ++i) {
+    samples[i] *= from + slope * (float)i;
+  }
+}
+
+static float dot(const float* a, const float* b, size_t count) {
+  Vec sums = vec_set(0.0f);
+  size_t i = 0;
+  for (; i + VEC_LANES <= count; i += VEC_LANES) {
+    sums = vec_fma(vec_load(a + i), vec_load(b + i), sums);
+  }
+  float sum = vec_sum(sums);
+  for (; i < count; ++i) {
+    sum += a[i] * b[i];
+  }
+  return sum;
+}
+
+static float sum_of_logs(const float* values, size_t count) {
+  Vec sums = vec_set(0.0f);
+  size_t i = 0;
+  for (; i + VEC_LANES <= count; i += VEC_LANES) {
+    sums += vec_log2(vec_load(values + i) + TWIDDLE_LEAST_POWER);
+  }
+  float sum = vec_sum(sums);
+  for (; i < count; ++i) {
+    sum += log2f(values[i] + TWIDDLE_LEAST_POWER);
+  }
+  return sum;
+}
+
+const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
+    .power = power,
+    .track = track,
+    .add_ratio = add_ratio,
+    .log_excess = log_excess,
+    .find_peak = find_peak,
+    .smooth = smooth,
+    .gain = gain,
+    .passed_noise = passed_noise,
+    .floor = make_floor,
+    .blend = blend,
+    .multiply = multiply,
+    .fade = fade,
+    .dot = dot,
+    .sum_of_logs = sum_of_logs,
+};

@@ -1,0 +1,86 @@
+// Denoise's loops over bins, once for each instruction set. Arrays of bins are padded to whole vectors.
+
+#ifndef TWIDDLE_EFFECTS_DENOISE_KERNEL_H
+#define TWIDDLE_EFFECTS_DENOISE_KERNEL_H
+
+#include "dsp/fft/isa.h"
+
+#include <stddef.h>
+
+#define TWIDDLE_LEAST_POWER 1e-24f      // Keeps ratios finite
+#define TWIDDLE_LOG2_PER_DB 0.33219281f // Of a power
+
+typedef struct {
+  float* noise;
+  float* recent;    ///< The power over the noise, averaged over the last frames
+  float* occupancy; ///< The share of the last second in which the bin held sound
+  float* block_sum; ///< The power, summed since the block began
+  float* scratch;   ///< With a vector of room before it and after it
+  float noise_step;
+  float recent_step;
+  float occupancy_step;
+  float pace;
+} TwiddleTrackerBins;
+
+typedef struct {
+  const float* ratio;        ///< This frame's power over the noise
+  const float* smoothed_log; ///< The cepstrum's estimate of the signal over the noise, as log2
+  float* last_signal;        ///< What the last frame kept, over the noise
+  float* gain;               ///< From 0 for noise to 1 for sound
+  float step;
+} TwiddleGainBins;
+
+/// Each bin's floor is 2^(middle + low * low_shape + high * high_shape).
+typedef struct {
+  const float* low_shape;
+  const float* high_shape;
+  float middle;
+  float low;
+  float high;
+} TwiddleFloor;
+
+typedef struct {
+  /// Writes the power, and returns the highest.
+  float (*power)(const float* re, const float* im, float* power, size_t bins);
+
+  void (*track)(const TwiddleTrackerBins* state, const float* power, size_t bins);
+
+  /// Adds `scale` times the power over the noise and over `margin`.
+  void (*add_ratio)(const float* power, const float* noise, const float* margin, float scale, float* ratio,
+                    size_t bins);
+
+  /// The signal over the noise as this frame alone tells it, as log2.
+  void (*log_excess)(const float* ratio, float* log, size_t bins);
+
+  /// Filters `count` values with an odd number of `taps`, and returns where the result is highest.
+  size_t (*find_peak)(const float* values, size_t count, const float* taps, size_t tap_count, float* height);
+
+  /// Moves `smoothed` towards `now` by `steps`, and the steps towards their resting values by `recovery`.
+  void (*smooth)(const float* now, float* smoothed, float* steps, const float* resting, float recovery,
+                 size_t count);
+
+  void (*gain)(const TwiddleGainBins* state, size_t bins);
+
+  /// Adds to sums[0] the noise power that the gains let through, and to sums[1] each bin's squared.
+  void (*passed_noise)(const float* gain, const float* noise, float sums[2], size_t bins);
+
+  void (*floor)(const TwiddleFloor* shape, float* floor, size_t bins);
+
+  /// Leaves in `part` the floor's share of it plus the rest of `kept`, or with `listen` at 1 the remainder.
+  void (*blend)(float* part, const float* kept, const float* floor, float listen, size_t bins);
+
+  // These take any count, and touch nothing beyond it.
+  void (*multiply)(const float* a, const float* b, float* product, size_t count);
+  void (*fade)(float* samples, float from, float to, size_t count);
+  float (*dot)(const float* a, const float* b, size_t count);
+  float (*sum_of_logs)(const float* values, size_t count);
+} TwiddleDenoiseKernel;
+
+TWIDDLE_DECLARE_KERNELS(TwiddleDenoiseKernel, twiddle_denoise_kernel);
+
+static inline const TwiddleDenoiseKernel* twiddle_denoise_pick_kernel(void) {
+  const TwiddleIsa isa = twiddle_isa_choose();
+  return TWIDDLE_PICK_KERNEL(twiddle_denoise_kernel, isa);
+}
+
+#endif

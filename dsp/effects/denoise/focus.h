@@ -1,0 +1,30 @@
+// A gain holds for a whole frame, so a click would let the noise swell for a frame around it. This looks at
+// what the gains have kept as a signal in time, and turns down the stretches that hold no more than noise.
+
+#ifndef TWIDDLE_EFFECTS_DENOISE_FOCUS_H
+#define TWIDDLE_EFFECTS_DENOISE_FOCUS_H
+
+#include "dsp/effects/denoise/denoise_kernel.h"
+
+#include <twiddle/fft.h>
+#include <twiddle/stft.h>
+
+enum { TWIDDLE_FOCUS_STRETCHES = 32 };
+
+typedef struct {
+  const TwiddleDenoiseKernel* kernel;
+  TwiddleRealFft* fft;
+  size_t size;
+  float bin_width;
+  float noise_shares[TWIDDLE_FOCUS_STRETCHES]; ///< The energy that each gets from a noise power of 1
+} TwiddleFocus;
+
+/// `fft`, of the frame's size, stays the caller's.
+void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, double rate, TwiddleRealFft* fft);
+
+/// Changes the `kept` spectra, in which noise has a total power of `noise` and a width of `noise_bins`.
+/// `signals` is scratch for a frame of each channel.
+TWIDDLE_REALTIME void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, float noise,
+                                        float noise_bins, float* const* signals);
+
+#endif

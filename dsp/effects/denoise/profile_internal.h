@@ -1,0 +1,24 @@
+// What a profile shares with its views.
+
+#ifndef TWIDDLE_EFFECTS_DENOISE_PROFILE_INTERNAL_H
+#define TWIDDLE_EFFECTS_DENOISE_PROFILE_INTERNAL_H
+
+#include "dsp/effects/denoise/profile.h"
+
+enum { TWIDDLE_PROFILE_CHUNK = 256 };
+
+struct TwiddleProfile {
+  float unused_output[TWIDDLE_PROFILE_CHUNK];
+  TwiddleStft* stft;
+  double rate;
+  size_t channels;
+  size_t size;
+  size_t bins;
+  float* density;
+  size_t heard;    ///< Samples since the measurement began or resumed
+  size_t measured; ///< Frames in the mean
+  bool is_held;
+  unsigned edition;
+};
+
+#endif

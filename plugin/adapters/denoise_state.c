@@ -1,0 +1,70 @@
+#include "plugin/adapters/denoise_state.h"
+
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Stored profiles are little-endian");
+
+#define MAGIC "TwNP"
+#define MAX_DENSITY 1e12f // Far above what the loudest input can give
+#define MIN_BIN_WIDTH 0.1f
+#define MAX_BIN_WIDTH 100.0f
+
+enum { VERSION = 1, CHECKED_FROM = offsetof(StoredProfileHead, channels) };
+
+/// Each 32-bit word counts with an odd weight, so that a change to any one of them shows.
+static uint32_t checksum(const char* bytes, size_t size) {
+  uint32_t sum = 0;
+  for (size_t i = 0; i < (size - CHECKED_FROM) / sizeof(uint32_t); ++i) {
+    uint32_t word = 0;
+    memcpy(&word, bytes + CHECKED_FROM + i * sizeof(word), sizeof(word));
+    sum += (2 * (uint32_t)i + 1) * word;
+  }
+  return sum;
+}
+
+size_t stored_profile_write(TwiddleProfileData data, void* bytes) {
+  if (!data.channels) {
+    return 0;
+  }
+  const size_t body_size = data.channels * data.bins * sizeof(float);
+  StoredProfileHead* head = bytes;
+  *head =
+      (StoredProfileHead){MAGIC, VERSION, 0, (uint32_t)data.channels, (uint32_t)data.bins, data.bin_width};
+  memcpy(head + 1, data.density, body_size);
+  head->checksum = checksum(bytes, sizeof(*head) + body_size);
+  return sizeof(*head) + body_size;
+}
+
+static bool densities_are_sound(const char* bytes, size_t size) {
+  for (size_t offset = sizeof(StoredProfileHead); offset < size; offset += sizeof(float)) {
+    float density = 0.0f;
+    memcpy(&density, bytes + offset, sizeof(density));
+    if (!(density >= 0.0f && density <= MAX_DENSITY)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+const char* stored_profile_check(const void* bytes, size_t size) {
+  StoredProfileHead head;
+  if (size < sizeof(head) || memcmp(bytes, MAGIC, sizeof(head.magic)) != 0) {
+    return "it holds no noise profile";
+  }
+  memcpy(&head, bytes, sizeof(head));
+  if (head.version > VERSION) {
+    return "its noise profile comes from a newer Twiddle";
+  }
+  const bool is_sound =
+      head.version == VERSION && head.channels >= 1 && head.channels <= TWIDDLE_DENOISE_CHANNELS &&
+      head.bins >= 2 && head.bins <= TWIDDLE_PROFILE_MAX_BINS && head.bin_width >= MIN_BIN_WIDTH &&
+      head.bin_width <= MAX_BIN_WIDTH && size == sizeof(head) + sizeof(float) * head.channels * head.bins &&
+      head.checksum == checksum(bytes, size) && densities_are_sound(bytes, size);
+  return is_sound ? NULL : "its noise profile is damaged";
+}
+
+TwiddleProfileData stored_profile_read(const void* bytes, size_t size) {
+  const StoredProfileHead* head = bytes;
+  return size ? (TwiddleProfileData){(const float*)(head + 1), head->channels, head->bins, head->bin_width}
+              : (TwiddleProfileData){0};
+}
