@@ -5,7 +5,10 @@
 
 #include <stdlib.h>
 
-enum { LIVE_LATENCY = 256 }; ///< Nominal, as at 48 kHz
+enum {
+  LIVE_LATENCY = 256, ///< Nominal, as at 48 kHz
+  SHORT_SIZES = 3,    ///< Up to 1024
+};
 
 struct TwiddleDenoise {
   TwiddleDenoiseShared shared;
@@ -18,14 +21,14 @@ TwiddleDenoise* twiddle_denoise_new(double rate, size_t channels) {
   if (!denoise) {
     return NULL;
   }
+  const size_t live_latency = twiddle_scaled_size(LIVE_LATENCY, rate);
   TwiddleStftConfig shapes[2 * TWIDDLE_BANK_SIZES];
   for (size_t i = 0; i < TWIDDLE_BANK_SIZES; ++i) {
     const size_t size = twiddle_scaled_size((size_t)TWIDDLE_BANK_SMALLEST << i, rate);
-    TwiddleStftConfig* live = &shapes[TWIDDLE_BANK_SIZES + i];
-    *live = shapes[i] =
-        (TwiddleStftConfig){.size = size, .channels = channels, .window = TWIDDLE_WINDOW_SINE};
-    live->latency = twiddle_scaled_size(LIVE_LATENCY, rate);
-    live->hop = live->latency / 2;
+    // The sine window resolves more, but the corners at its ends would buzz in a short frame.
+    const TwiddleWindow window = i < SHORT_SIZES ? TWIDDLE_WINDOW_HANN : TWIDDLE_WINDOW_SINE;
+    shapes[i] = (TwiddleStftConfig){.size = size, .channels = channels, .window = window};
+    shapes[TWIDDLE_BANK_SIZES + i] = (TwiddleStftConfig){.size = size, .channels = channels, .hop = live_latency / 2, .latency = live_latency};
   }
   TwiddleDenoiseShared* shared = &denoise->shared;
   denoise->channels = channels;

@@ -2,6 +2,7 @@
 
 #include "dsp/effects/denoise/tuning.h"
 
+#define WIDEST_BIN_HZ 70.0f // A frame under 14 ms is short enough as it is
 #define LEAST_TRUST 0.1f // Below this it would change too little to be worth two transforms
 
 enum { STRETCHES = TWIDDLE_FOCUS_STRETCHES };
@@ -34,7 +35,7 @@ void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, floa
   // A narrow band's energy wavers too slowly for a short stretch to tell anything.
   const float width = noise_bins * focus->bin_width;
   const float trust = width / (width + FOCUS_WIDTH_HZ);
-  if (!(trust > LEAST_TRUST)) {
+  if (!(trust > LEAST_TRUST) || focus->bin_width > WIDEST_BIN_HZ) {
     return;
   }
   float energies[STRETCHES] = {0};

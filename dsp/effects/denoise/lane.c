@@ -250,8 +250,8 @@ static void process(void* state, const TwiddleFrame* frame) {
   float passed = 0.0f;
   float width = 0.0f;
   for (size_t c = 0; c < frame->channels; ++c) {
-    kernel->multiply(lane->gain, frame->re[c], scratch.re[c], frame->bins);
-    kernel->multiply(lane->gain, frame->im[c], scratch.im[c], frame->bins);
+    kernel->multiply(lane->gain, frame->re[c], scratch.re[c], twiddle_padded(frame->bins));
+    kernel->multiply(lane->gain, frame->im[c], scratch.im[c], twiddle_padded(frame->bins));
     float sums[2] = {0.0f, 0.0f};
     if (noise_of(lane, c)) {
       kernel->passed_noise(lane->gain, noise_of(lane, c), sums, frame->bins);
