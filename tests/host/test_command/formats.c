@@ -1,0 +1,163 @@
+// The output keeps the input's timing, length, channels and format.
+
+#include "tests/host/test_command/kit.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int format_of(const char* path) {
+  const Sound sound = sound_load(path);
+  free(sound.samples);
+  return sound.info.format;
+}
+
+static const struct {
+  const char* extension;
+  int format;
+  int channels;
+  double error;
+} lossless[] = {
+    {"wav", SF_FORMAT_WAV | SF_FORMAT_PCM_U8, 1, 0},
+    {"wav", WAV_16, 2, 0},
+    {"wav", SF_FORMAT_WAV | SF_FORMAT_PCM_24, 1, NEUTRAL_ERROR},
+    {"wav", SF_FORMAT_WAV | SF_FORMAT_PCM_32, 2, NEUTRAL_ERROR},
+    {"wav", WAV_FLOAT, 3, NEUTRAL_ERROR},
+    {"wav", SF_FORMAT_WAV | SF_FORMAT_DOUBLE, 1, NEUTRAL_ERROR},
+    {"wav", SF_FORMAT_WAV | SF_FORMAT_ULAW, 1, 0},
+    {"wav", SF_FORMAT_WAVEX | SF_FORMAT_PCM_16, 6, 0},
+    {"wav", SF_FORMAT_RF64 | SF_FORMAT_PCM_16, 2, 0},
+    {"aif", SF_FORMAT_AIFF | SF_FORMAT_PCM_16, 2, 0},
+    {"aiff", SF_FORMAT_AIFF | SF_FORMAT_PCM_24, 1, NEUTRAL_ERROR},
+    {"flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16, 2, 0},
+    {"flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_24, 5, NEUTRAL_ERROR},
+    {"w64", SF_FORMAT_W64 | SF_FORMAT_PCM_16, 2, 0},
+    {"caf", SF_FORMAT_CAF | SF_FORMAT_PCM_16, 1, 0},
+};
+
+START_TEST(a_neutral_render_gives_back_the_samples) {
+  const Text in = text_format("in.%s", lossless[_i].extension);
+  const Text out = text_format("out.%s", lossless[_i].extension);
+  write_noise(in.text, lossless[_i].format, lossless[_i].channels);
+  succeeds("twiddle render eq %s %s", in.text, out.text);
+  ck_assert_double_le(difference(in.text, out.text), lossless[_i].error);
+  ck_assert_int_eq(format_of(out.text), lossless[_i].format);
+}
+END_TEST
+
+static const struct {
+  const char* extension;
+  int format;
+} lossy[] = {{"ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+             {"opus", SF_FORMAT_OGG | SF_FORMAT_OPUS},
+             {"mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III}};
+
+START_TEST(lossy_files_keep_their_length_and_timing) {
+  const Text in = text_format("in.%s", lossy[_i].extension);
+  const Text out = text_format("out.%s", lossy[_i].extension);
+  const Sound tone = sound_silence(lossy[_i].format, 1, FRAMES);
+  for (int i = 0; i < FRAMES; ++i) {
+    tone.samples[i] = (float)(0.5 * sin(M_PI * i / FRAMES) * sin(0.5 * i));
+  }
+  sound_save(in.text, tone);
+  succeeds("twiddle render eq %s %s; twiddle render eq %s out.wav", in.text, out.text, in.text);
+  ck_assert_double_lt(difference(in.text, out.text), 0.1); // One sample late would be 0.25
+  ck_assert_int_eq(format_of(out.text), lossy[_i].format);
+  ck_assert_double_le(difference(in.text, "out.wav"), NEUTRAL_ERROR);
+}
+END_TEST
+
+START_TEST(reads_all_of_an_mp3_that_does_not_state_its_length) {
+  // Its first frames are the densest, so a length guessed from them is too short.
+  const Sound sound = sound_noise(SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III, 1, RATE);
+  memset(sound.samples + FRAMES, 0, (RATE - FRAMES) * sizeof(float));
+  sound_save("in.mp3", sound);
+  size_t size = 0;
+  char* bytes = file_read("in.mp3", &size);
+  const char* second_frame = memmem(bytes + 2, size - 2, bytes, 2);
+  ck_assert_ptr_nonnull(second_frame);
+  file_write("bare.mp3", second_frame, size - (size_t)(second_frame - bytes));
+  free(bytes);
+  succeeds("twiddle render eq bare.mp3 out.wav; test $(stat -c %%s out.wav) -gt %d", 3 * RATE);
+}
+END_TEST
+
+static const int lengths[] = {0, 1, 2048, 131072, 131073};
+
+START_TEST(keeps_any_length) {
+  sound_save("in.wav", sound_noise(WAV_16, 1, lengths[_i]));
+  succeeds("twiddle render eq in.wav out.wav; cmp in.wav out.wav");
+}
+END_TEST
+
+START_TEST(writes_an_empty_file_that_can_be_read) {
+  sound_save("in.wav", sound_silence(WAV_16, 2, 0));
+  succeeds("for format in flac ogg aiff; do twiddle render analyser in.wav empty.$format;"
+           "twiddle render analyser empty.$format out.wav; done");
+  ck_assert_double_eq(difference("in.wav", "out.wav"), 0);
+}
+END_TEST
+
+static const int rates[] = {8000, 44100, 192000};
+
+START_TEST(lines_up_at_any_rate) {
+  Sound sound = sound_noise(WAV_16, 2, FRAMES);
+  sound.info.samplerate = rates[_i];
+  sound_save("in.wav", sound);
+  succeeds("twiddle render eq in.wav out.wav length=8192; cmp in.wav out.wav");
+}
+END_TEST
+
+START_TEST(converts_by_extension_or_option) {
+  write_noise("in.wav", WAV_FLOAT, 2);
+  succeeds("twiddle render eq in.wav a.flac; twiddle render eq in.wav b.wav --bits 16;"
+           "twiddle render eq in.wav --out-dir c --format aiff --bits 8; twiddle render eq a.flac d");
+  ck_assert_int_eq(format_of("a.flac"), SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
+  ck_assert_int_eq(format_of("b.wav"), WAV_16);
+  ck_assert_int_eq(format_of("c/in.aiff"), SF_FORMAT_AIFF | SF_FORMAT_PCM_S8);
+  ck_assert_int_eq(format_of("d"), SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
+  ck_assert_double_le(difference("in.wav", "b.wav"), 0x1p-16 + NEUTRAL_ERROR);
+  ends_with(1, "cannot write the format 'm4a'", "twiddle render eq in.wav out.m4a");
+  ends_with(1, "FLAC cannot hold the samples", "twiddle render eq in.wav out.flac --bits float");
+}
+END_TEST
+
+static const int clipping_formats[] = {SF_FORMAT_PCM_U8, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24, SF_FORMAT_PCM_32,
+                                       SF_FORMAT_ALAW};
+
+START_TEST(reports_clipping_and_never_wraps) {
+  write_noise("in.wav", SF_FORMAT_WAV | clipping_formats[_i], 1);
+  succeeds("twiddle render eq in.wav float.wav b1_type=high-shelf b1_gain=18 --bits float");
+  ends_with(0, "samples clipped", "twiddle render eq in.wav out.wav b1_type=high-shelf b1_gain=18");
+  const Sound loud = sound_load("float.wav");
+  for (int i = 0; i < FRAMES; ++i) {
+    loud.samples[i] = fmaxf(-1, fminf(loud.samples[i], 1));
+  }
+  sound_save("limited.wav", loud);
+  ck_assert_double_gt(difference("float.wav", "limited.wav"), 0.5);
+  ck_assert_double_lt(difference("out.wav", "limited.wav"), 0.02);
+}
+END_TEST
+
+START_TEST(reports_samples_that_are_not_numbers) {
+  const Sound sound = sound_noise(WAV_FLOAT, 1, FRAMES);
+  sound.samples[5] = NAN;
+  sound.samples[FRAMES - 1] = -INFINITY;
+  sound_save("in.wav", sound);
+  ends_with(0, "2 samples are infinite or not a number", "twiddle render eq in.wav out.wav");
+  ck_assert(isfinite(level("out.wav", 0, 0, FRAMES)));
+}
+END_TEST
+
+void add_format_tests(Suite* suite) {
+  TCase* tests = add_command_case(suite, "formats");
+  tcase_add_loop_test(tests, a_neutral_render_gives_back_the_samples, 0, COUNT(lossless));
+  tcase_add_loop_test(tests, lossy_files_keep_their_length_and_timing, 0, COUNT(lossy));
+  tcase_add_test(tests, reads_all_of_an_mp3_that_does_not_state_its_length);
+  tcase_add_loop_test(tests, keeps_any_length, 0, COUNT(lengths));
+  tcase_add_test(tests, writes_an_empty_file_that_can_be_read);
+  tcase_add_loop_test(tests, lines_up_at_any_rate, 0, COUNT(rates));
+  tcase_add_test(tests, converts_by_extension_or_option);
+  tcase_add_loop_test(tests, reports_clipping_and_never_wraps, 0, COUNT(clipping_formats));
+  tcase_add_test(tests, reports_samples_that_are_not_numbers);
+}

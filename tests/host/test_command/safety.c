@@ -1,0 +1,144 @@
+// Nothing is lost, and every failure names its cause.
+
+#include "tests/host/test_command/kit.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void write_old_output(const char* name) {
+  succeeds("mkdir out; echo precious > out/%s", name);
+}
+
+static void expect_old_output(const char* name) {
+  succeeds("test $(ls -A out) = %s; test $(cat out/%s) = precious", name, name);
+}
+
+static const struct {
+  const char* extension;
+  int format;
+} formats[] = {{"wav", WAV_16},
+               {"rf64", SF_FORMAT_RF64 | SF_FORMAT_FLOAT},
+               {"w64", SF_FORMAT_W64 | SF_FORMAT_PCM_16},
+               {"aiff", SF_FORMAT_AIFF | SF_FORMAT_PCM_16},
+               {"flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16},
+               {"ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS},
+               {"mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III}};
+
+START_TEST(refuses_a_truncated_file) {
+  write_noise("whole", formats[_i].format, 2);
+  write_old_output("a.wav");
+  ends_with(1, "cut is truncated", "head -c -700 whole > cut; twiddle render analyser cut out/a.wav");
+  ends_with(1, "standard input is truncated", "cat cut | twiddle render analyser - out/a.wav");
+  expect_old_output("a.wav");
+}
+END_TEST
+
+START_TEST(a_full_disk_harms_nothing) {
+  const Text name = text_format("a.%s", formats[_i].extension);
+  write_noise("in.wav", WAV_16, 2);
+  write_old_output(name.text);
+  // The limit falls in the last kibibyte, which encoders write as they close.
+  ends_with(1, "File too large",
+            "twiddle render analyser in.wav %s; ulimit -f $(( ($(stat -c %%s %s) - 1) / 1024 ));"
+            "twiddle render analyser in.wav out/%s",
+            name.text, name.text, name.text);
+  expect_old_output(name.text);
+}
+END_TEST
+
+static const struct {
+  const char* script;
+  const char* message;
+} failures[] = {
+    {"twiddle render eq missing.wav out/a.wav", "missing.wav: No such file"},
+    {"twiddle render eq out out/a.wav", "out is a folder"},
+    {"touch bad.wav; twiddle render eq bad.wav out/a.wav", "bad.wav is empty"},
+    {"seq 1000 > bad.mp3; twiddle render eq bad.mp3 out/a.wav", "bad.mp3 is not audio"},
+    {"head -c 30 in.wav > bad.wav; twiddle render eq bad.wav out/a.wav", "bad.wav is truncated"},
+    {"twiddle render eq - out/a.wav < /dev/null", "standard input is empty"},
+    {"twiddle render eq in.wav out/none/a.wav", "folder does not exist"},
+    {"twiddle render eq in.wav out", "out is a folder"},
+    {"twiddle render eq in.wav --out-dir out/a.wav", "is not a folder"},
+    {"twiddle render eq in.wav /dev/full", "No space left on device"},
+    {"twiddle list > /dev/full", "No space left on device"},
+    {"twiddle render eq in.wav a.ogg; cat a.ogg a.ogg | twiddle render eq - out/a.wav",
+     "several Ogg streams"},
+    {"twiddle render eq in.wav a.mp3; cat a.mp3{,,,,,,,} | twiddle render eq - out/a.wav",
+     "several MP3 files"},
+};
+
+START_TEST(names_the_cause_of_a_failure) {
+  write_noise("in.wav", WAV_16, 2);
+  write_old_output("a.wav");
+  ends_with(1, failures[_i].message, "%s", failures[_i].script);
+  expect_old_output("a.wav");
+}
+END_TEST
+
+static const char* const overwrites[] = {
+    "twiddle render eq in.wav ./in.wav",
+    "ln -s in.wav link.wav; twiddle render eq in.wav link.wav",
+    "ln in.wav link.wav; twiddle render eq link.wav in.wav",
+    "twiddle render eq - in.wav < in.wav",
+    "twiddle render eq in.wav - >> in.wav",
+    "twiddle render eq in.wav --out-dir .",
+    "cp in.wav in.flac; twiddle render eq in.flac in.wav --out-dir . --format wav",
+    "twiddle render convolve copy.wav in.wav --ir in.wav",
+};
+
+START_TEST(never_writes_over_an_input) {
+  write_noise("in.wav", WAV_16, 1);
+  ends_with(1, "would be lost", "cp in.wav copy.wav; %s mix=50", overwrites[_i]);
+  succeeds("cmp in.wav copy.wav");
+}
+END_TEST
+
+static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+
+START_TEST(a_signal_harms_nothing) {
+  sound_save("in.wav", sound_silence(WAV_16, 2, 10 * RATE));
+  write_old_output("a.wav");
+  size_t size = 0;
+  char* bytes = file_read("in.wav", &size);
+  signal(signals[_i], SIG_DFL);
+  Process* process = process_start(STRINGS("twiddle", "render", "eq", "-", "out/a.wav"), NULL);
+  process_write(process, bytes, size - 1); // More than a pipe holds, so it is well under way
+  succeeds("test $(cat out/a.wav) = precious");
+  kill(process_id(process), signals[_i]);
+  ck_assert(process_await_text(process, "interrupted"));
+  ck_assert_int_eq(process_wait(process), PROCESS_SIGNALLED + signals[_i]);
+  expect_old_output("a.wav");
+  process_free(process);
+  free(bytes);
+}
+END_TEST
+
+START_TEST(a_replaced_file_keeps_its_mode_and_links) {
+  write_noise("in.wav", WAV_16, 1);
+  write_old_output("a.wav");
+  succeeds("chmod 640 out/a.wav; ln -s out/a.wav link.wav; umask 022; twiddle render eq in.wav link.wav;"
+           "test -L link.wav; cmp in.wav out/a.wav; test $(stat -c %%a out/a.wav) = 640;"
+           "twiddle render eq in.wav new.wav; test $(stat -c %%a new.wav) = 644");
+}
+END_TEST
+
+START_TEST(warns_of_audio_that_the_header_leaves_out) {
+  write_noise("in.wav", WAV_16, 2);
+  patch_number("in.wav", WAV_AT_FORM_SIZE, WAV_AT_DATA - 8 + 4000);
+  patch_number("in.wav", WAV_AT_DATA_SIZE, 4000);
+  ends_with(0, "its last 32004 bytes", "twiddle render eq in.wav out.wav");
+}
+END_TEST
+
+void add_safety_tests(Suite* suite) {
+  TCase* tests = add_command_case(suite, "safety");
+  tcase_add_loop_test(tests, refuses_a_truncated_file, 0, COUNT(formats));
+  tcase_add_loop_test(tests, a_full_disk_harms_nothing, 0, COUNT(formats));
+  tcase_add_loop_test(tests, names_the_cause_of_a_failure, 0, COUNT(failures));
+  tcase_add_loop_test(tests, never_writes_over_an_input, 0, COUNT(overwrites));
+  tcase_add_loop_test(tests, a_signal_harms_nothing, 0, COUNT(signals));
+  tcase_add_test(tests, a_replaced_file_keeps_its_mode_and_links);
+  tcase_add_test(tests, warns_of_audio_that_the_header_leaves_out);
+}
