@@ -1,0 +1,50 @@
+// From band powers to gains. Each function works on the first `count` bands, and is real-time safe.
+
+#ifndef TWIDDLE_DYNAMICS_CUTS_KERNEL_H
+#define TWIDDLE_DYNAMICS_CUTS_KERNEL_H
+
+#include "dsp/effects/dynamics/bands.h"
+#include "dsp/fft/isa.h"
+
+/// A power averaged over time.
+typedef struct {
+  TwiddleBandRow mean;
+  TwiddleBandRow squares; ///< The sum of the squared terms of `mean`: large when few frames make it up
+} TwiddleBandLevel;
+
+/// How an excess in decibels becomes a gain.
+typedef struct {
+  TwiddleBandRow range; ///< 1 between the low and the high limit, 0 far outside
+  float slope;          ///< Decibels of cut for each of excess
+  float max_cut;
+  float attack; ///< The share of the way that a cut grows in a frame
+  float release;
+} TwiddleCutLaw;
+
+typedef struct {
+  /// Moves both rows towards their mean, all the way if `share` is 1.
+  void (*link)(size_t count, float share, TwiddleBandRow* left, TwiddleBandRow* right);
+
+  /// Moves each level by its `pace` towards `power`.
+  void (*average)(size_t count, const TwiddleBandRow* pace, const TwiddleBandRow* power,
+                  TwiddleBandLevel* level);
+
+  void (*square)(size_t count, const TwiddleBandRow* in, TwiddleBandRow* out);
+
+  /// Tame: how far each level stands above its neighbours, beyond what chance explains. `around` is their
+  /// mean squared power, and `chance` the decibels by which a single frame of noise may stray.
+  void (*find_resonance)(size_t count, const TwiddleBandLevel* level, const TwiddleBandRow* around,
+                         const TwiddleBandRow* chance, TwiddleBandRow* excess);
+
+  /// Unmask: how far `main` is in the way of `side`.
+  void (*find_masking)(size_t count, const TwiddleBandRow* main, const TwiddleBandRow* side,
+                       TwiddleBandRow* excess);
+
+  /// Moves `cut`, in decibels, one frame on. With `listen` at 1, `gain` passes what the cut removes.
+  void (*follow)(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow* excess, float listen,
+                 TwiddleBandRow* cut, TwiddleBandRow* gain);
+} TwiddleCutsKernel;
+
+TWIDDLE_DECLARE_KERNELS(TwiddleCutsKernel, twiddle_cuts_kernel);
+
+#endif
