@@ -16,7 +16,7 @@ void twiddle_cepstrum_free(TwiddleCepstrum* cepstrum);
 TWIDDLE_REALTIME void twiddle_cepstrum_reset(TwiddleCepstrum* cepstrum);
 
 /// Takes each bin's power over the noise, and writes the smoothed excess as log2. `signal` is scratch for
-/// a frame and a vector, and `spare` for padded bins.
+/// a frame, and `spare` for padded bins.
 TWIDDLE_REALTIME void twiddle_cepstrum_run(TwiddleCepstrum* cepstrum, const float* ratio, float* log,
                                            float* signal, float* spare);
 

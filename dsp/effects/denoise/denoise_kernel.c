@@ -9,8 +9,6 @@
 #define LOG2_E 1.44269504f
 #define MAX_RATIO 1e12f
 
-enum { NEIGHBOURS = 4 };
-
 static float power(const float* re, const float* im, float* out, size_t bins) {
   Vec highest = vec_set(0.0f);
   for (size_t k = 0; k < bins; k += VEC_LANES) {
@@ -37,36 +35,29 @@ VEC_INLINE Vec beyond(Vec value, float threshold) {
 }
 
 /// The noise follows the power as far as the bin is likely to hold noise alone (after Gerkmann and Hendriks).
-/// The bin's past and its neighbours count as evidence too, which spares faint notes and soft consonants.
-static void track(const TwiddleTrackerBins* state, const float* powers, size_t bins) {
+/// The bin's past and its last gain count as evidence too, which spares faint notes and soft consonants.
+/// Here and in gain(), short loops overlap their long chains of arithmetic better than one.
+static void track(const TwiddleTrackerBins* state, const float* powers, const float* gains, float* scratch,
+                  size_t bins) {
   const TwiddleTrackerBins s = *state;
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    vec_store(s.scratch + k, vec_min(ratio_at(powers, s.noise, k), vec_set(EVIDENCE_CAP)));
-  }
-  for (size_t i = 0; i < NEIGHBOURS; ++i) {
-    s.scratch[-1 - (ptrdiff_t)i] = s.scratch[i];
-    s.scratch[bins + i] = s.scratch[bins - 1 - i];
+    const Vec ratio = vec_min(ratio_at(powers, s.noise, k), vec_set(EVIDENCE_CAP));
+    const Vec recent = approach(vec_load(s.recent + k), ratio, vec_set(s.recent_step));
+    vec_store(s.recent + k, recent);
+    vec_store(scratch + k, ratio * (LOG2_E * TYPICAL_SNR / (1.0f + TYPICAL_SNR)) +
+                               (LOG2_E * PAST_WEIGHT) * beyond(recent, USUAL_MEAN) +
+                               (LOG2_E * GAIN_WEIGHT) * vec_load(gains + k));
+    vec_store(s.block_sum + k, vec_load(s.block_sum + k) + vec_load(powers + k));
   }
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec ratio = vec_load(s.scratch + k);
-    Vec around = ratio;
-    UNROLLED for (size_t i = 1; i <= NEIGHBOURS; ++i) {
-      around += vec_load(s.scratch + k - i) + vec_load(s.scratch + k + i);
-    }
-    const Vec recent = approach(vec_load(s.recent + k), ratio, vec_set(s.recent_step));
-    const Vec evidence = ratio * (TYPICAL_SNR / (1.0f + TYPICAL_SNR)) +
-                         PAST_WEIGHT * beyond(recent, USUAL_MEAN) +
-                         NEIGHBOUR_WEIGHT * beyond(around * (1.0f / (2 * NEIGHBOURS + 1)), USUAL_MEAN);
-    const Vec odds = vec_exp2(vec_min(evidence * LOG2_E, vec_set(60.0f))) * (1.0f / (1.0f + TYPICAL_SNR));
-    const Vec absent = vec_reciprocal(1.0f + odds);
+    const Vec absent =
+        (1.0f + TYPICAL_SNR) * vec_reciprocal((1.0f + TYPICAL_SNR) + vec_exp2(vec_load(scratch + k)));
     const Vec occupancy = approach(vec_load(s.occupancy + k), 1.0f - absent, vec_set(s.occupancy_step));
-    const Vec now = vec_load(powers + k);
-    const Vec noise = approach(vec_load(s.noise + k), NOISE_BIAS * now, s.noise_step * absent);
+    const Vec noise =
+        approach(vec_load(s.noise + k), NOISE_BIAS * vec_load(powers + k), s.noise_step * absent);
     const Vec creep = (s.pace * CREEP_PER_SECOND) * (1.0f - absent) * (1.0f - HELD_NOTE_SHELTER * occupancy);
     vec_store(s.noise + k, vec_fma(noise, creep, noise));
-    vec_store(s.recent + k, recent);
     vec_store(s.occupancy + k, occupancy);
-    vec_store(s.block_sum + k, vec_load(s.block_sum + k) + now);
   }
 }
 
@@ -112,28 +103,27 @@ static void smooth(const float* now, float* smoothed, float* steps, const float*
   }
 }
 
-/// A Wiener gain from three views of the signal over the noise, averaged as logarithms: the cepstrum's, the
-/// decision-directed one of Ephraim and Malah, and what those two leave of this very frame.
-static void gain(const TwiddleGainBins* state, size_t bins) {
-  const TwiddleGainBins s = *state;
+/// A Wiener gain in two steps: the signal over the noise is a mean, in logarithms, of the cepstrum's estimate
+/// and of what a gain from that would leave of this very frame.
+static void gain(const float* ratio, const float* smoothed_log, float* gains, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec ratio = vec_load(s.ratio + k);
-    const Vec directed = approach(vec_load(s.last_signal + k), beyond(ratio, 1.0f), vec_set(s.step));
-    const Vec first = approach(vec_load(s.smoothed_log + k) + CEPSTRUM_BIAS,
-                               vec_log2(directed + LEAST_DIRECTED), vec_set(DIRECTED_WEIGHT));
-    const Vec prior = vec_exp2(vec_min(first, vec_set(60.0f)));
-    const Vec share = prior * vec_reciprocal(1.0f + prior);
-    const Vec left = share * vec_fma(share, ratio, vec_set(UNSEEN_SHARE));
+    const Vec share = vec_reciprocal(1.0f + vec_exp2(-CEPSTRUM_BIAS - vec_load(smoothed_log + k)));
+    vec_store(gains + k, share * vec_fma(share, vec_load(ratio + k), vec_set(UNSEEN_SHARE)));
+  }
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec first = vec_load(smoothed_log + k) + CEPSTRUM_BIAS;
+    vec_store(gains + k,
+              STEEPNESS * approach(first, vec_log2(vec_load(gains + k)), vec_set(SECOND_STEP_WEIGHT)));
+  }
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
     const Vec snr =
-        vec_exp2(vec_min(approach(first, vec_log2(left), vec_set(SECOND_STEP_WEIGHT)), vec_set(60.0f))) +
-        CERTAIN_WEIGHT * beyond(ratio, CERTAIN_RATIO);
-    const Vec wiener = snr * vec_reciprocal(WIENER_KNEE + snr);
-    vec_store(s.last_signal + k, wiener * wiener * ratio);
-    vec_store(s.gain + k, beyond(wiener, DEAD_ZONE) * (1.0f / (1.0f - DEAD_ZONE)));
+        vec_exp2(vec_load(gains + k)) + CERTAIN_WEIGHT * beyond(vec_load(ratio + k), CERTAIN_RATIO);
+    const Vec cut = (WIENER_KNEE / (1.0f - DEAD_ZONE)) * vec_reciprocal(WIENER_KNEE + snr);
+    vec_store(gains + k, vec_max(1.0f - cut, vec_set(0.0f)));
   }
 }
 
-static void passed_noise(const float* gains, const float* noise, float sums[2], size_t bins) {
+static float passed_noise(const float* gains, const float* noise, float* width, size_t bins) {
   Vec sum = vec_set(0.0f);
   Vec squares = vec_set(0.0f);
   for (size_t k = 0; k < bins; k += VEC_LANES) {
@@ -141,8 +131,10 @@ static void passed_noise(const float* gains, const float* noise, float sums[2], 
     sum += passed;
     squares = vec_fma(passed, passed, squares);
   }
-  sums[0] += vec_sum(sum);
-  sums[1] += vec_sum(squares);
+  const float total = vec_sum(sum);
+  const float total_squares = vec_sum(squares);
+  *width = total_squares > 0.0f ? total * total / total_squares : 0.0f;
+  return total;
 }
 
 static void make_floor(const TwiddleFloor* shape, float* out, size_t bins) {

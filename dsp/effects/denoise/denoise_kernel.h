@@ -15,20 +15,11 @@ typedef struct {
   float* recent;    ///< The power over the noise, averaged over the last frames
   float* occupancy; ///< The share of the last second in which the bin held sound
   float* block_sum; ///< The power, summed since the block began
-  float* scratch;   ///< With a vector of room before it and after it
   float noise_step;
   float recent_step;
   float occupancy_step;
   float pace;
 } TwiddleTrackerBins;
-
-typedef struct {
-  const float* ratio;        ///< This frame's power over the noise
-  const float* smoothed_log; ///< The cepstrum's estimate of the signal over the noise, as log2
-  float* last_signal;        ///< What the last frame kept, over the noise
-  float* gain;               ///< From 0 for noise to 1 for sound
-  float step;
-} TwiddleGainBins;
 
 /// Each bin's floor is 2^(middle + low * low_shape + high * high_shape).
 typedef struct {
@@ -43,7 +34,8 @@ typedef struct {
   /// Writes the power, and returns the highest.
   float (*power)(const float* re, const float* im, float* power, size_t bins);
 
-  void (*track)(const TwiddleTrackerBins* state, const float* power, size_t bins);
+  void (*track)(const TwiddleTrackerBins* state, const float* power, const float* gain, float* scratch,
+                size_t bins);
 
   /// Adds `scale` times the power over the noise and over `margin`.
   void (*add_ratio)(const float* power, const float* noise, const float* margin, float scale, float* ratio,
@@ -59,10 +51,11 @@ typedef struct {
   void (*smooth)(const float* now, float* smoothed, float* steps, const float* resting, float recovery,
                  size_t count);
 
-  void (*gain)(const TwiddleGainBins* state, size_t bins);
+  /// Writes gains from 0 for noise to 1 for sound.
+  void (*gain)(const float* ratio, const float* smoothed_log, float* gain, size_t bins);
 
-  /// Adds to sums[0] the noise power that the gains let through, and to sums[1] each bin's squared.
-  void (*passed_noise)(const float* gain, const float* noise, float sums[2], size_t bins);
+  /// Returns the noise power that the gains let through, and how many bins wide it is in effect.
+  float (*passed_noise)(const float* gain, const float* noise, float* width, size_t bins);
 
   void (*floor)(const TwiddleFloor* shape, float* floor, size_t bins);
 

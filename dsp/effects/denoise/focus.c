@@ -3,7 +3,7 @@
 #include "dsp/effects/denoise/tuning.h"
 
 #define WIDEST_BIN_HZ 70.0f // A frame under 14 ms is short enough as it is
-#define LEAST_TRUST 0.1f // Below this it would change too little to be worth two transforms
+#define LEAST_TRUST 0.1f    // Below this it would change too little to be worth two transforms
 
 enum { STRETCHES = TWIDDLE_FOCUS_STRETCHES };
 

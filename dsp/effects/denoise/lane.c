@@ -9,14 +9,18 @@
 #include "dsp/fft/memory.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/ramp.h"
+#include "dsp/stream/sizes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define LOWS_HZ 300.0f
 #define HIGHS_HZ 3000.0f
+#define VOWELS_HZ 190.0
+#define CONSONANTS_HZ 4000.0
+#define AIR_HZ 10000.0
 
-enum { CHANNELS = TWIDDLE_DENOISE_CHANNELS, OWN_ARRAYS = 6 };
+enum { CHANNELS = TWIDDLE_DENOISE_CHANNELS, OWN_ARRAYS = 5 };
 
 typedef struct {
   const TwiddleDenoiseShared* shared;
@@ -29,13 +33,13 @@ typedef struct {
   TwiddleFocus focus;
 
   float* gain;
-  float* last_signal;
   float* margin; ///< By how much the noise is taken to be louder than estimated
   float* floor;
   float* low_shape;
   float* high_shape;
   float* learned[CHANNELS]; ///< The profile, as this lane sees it
-  float directed_step;
+  float presence;           ///< How much sound the last frames held
+  float presence_decay;
 
   bool has_profile;
   bool is_adaptive;
@@ -55,7 +59,7 @@ typedef struct {
 } Scratch;
 
 size_t twiddle_denoise_scratch_size(size_t size, size_t channels) {
-  return channels * (size + 2 * TWIDDLE_MAX_LANES) + (2 * channels + 1) * twiddle_padded(size / 2 + 1);
+  return channels * size + (2 * channels + 1) * twiddle_padded(size / 2 + 1);
 }
 
 static Scratch scratch_of(const Lane* lane) {
@@ -66,7 +70,7 @@ static Scratch scratch_of(const Lane* lane) {
     scratch.re[c] = next;
     scratch.im[c] = next + stride;
     scratch.signals[c] = next + 2 * stride;
-    next = scratch.signals[c] + lane->layout.size + 2 * TWIDDLE_MAX_LANES;
+    next = scratch.signals[c] + lane->layout.size;
   }
   return scratch;
 }
@@ -89,20 +93,20 @@ static float below(float hertz, float corner) {
 
 static void fill_arrays(Lane* lane) {
   const size_t stride = twiddle_padded(lane->layout.bins);
-  lane->last_signal = lane->gain + stride;
-  lane->margin = lane->gain + 2 * stride;
-  lane->floor = lane->gain + 3 * stride;
-  lane->low_shape = lane->gain + 4 * stride;
-  lane->high_shape = lane->gain + 5 * stride;
+  lane->margin = lane->gain + stride;
+  lane->floor = lane->gain + 2 * stride;
+  lane->low_shape = lane->gain + 3 * stride;
+  lane->high_shape = lane->gain + 4 * stride;
   for (size_t c = 0; c < lane->layout.channels; ++c) {
     lane->learned[c] = lane->gain + (OWN_ARRAYS + c) * stride;
   }
+  const float flat_db = MARGIN_DB + (lane->layout.latency < lane->layout.size ? LIVE_MARGIN_DB : 0.0f);
   for (size_t k = 0; k < stride; ++k) {
     const float hertz = (float)((double)k * lane->shared->rate / (double)lane->layout.size);
     lane->low_shape[k] = below(hertz, LOWS_HZ);
     lane->high_shape[k] = 1.0f - below(hertz, HIGHS_HZ);
     const float margin_db =
-        MARGIN_DB + RUMBLE_MARGIN_DB * below(hertz, RUMBLE_HZ) + HIGH_MARGIN_DB * hertz / (hertz + HIGHS_HZ);
+        flat_db + RUMBLE_MARGIN_DB * below(hertz, RUMBLE_HZ) + HIGH_MARGIN_DB * hertz / (hertz + HIGHS_HZ);
     lane->margin[k] = exp2f(TWIDDLE_LOG2_PER_DB * margin_db);
   }
 }
@@ -130,7 +134,7 @@ static void* create(void* effect, const TwiddleFrame* layout) {
   }
   fill_arrays(lane);
   twiddle_focus_init(&lane->focus, layout, shared->rate, lane->fft);
-  lane->directed_step = twiddle_step(twiddle_pace(layout, shared->rate), DIRECTED_SECONDS);
+  lane->presence_decay = 1.0f - twiddle_step(twiddle_pace(layout, shared->rate), PRESENCE_SECONDS);
   lane->fade_frames = twiddle_fade_length(shared->rate) / layout->hop + 1;
   return lane;
 }
@@ -171,7 +175,8 @@ static void start(void* state, const void* previous_state) {
   Lane* lane = state;
   const Lane* previous = previous_state;
   const TwiddleFrame* layout = &lane->layout;
-  memset(lane->gain, 0, 2 * twiddle_padded(layout->bins) * sizeof(float));
+  memset(lane->gain, 0, twiddle_padded(layout->bins) * sizeof(float));
+  lane->presence = 0.0f;
   twiddle_cepstrum_reset(lane->cepstrum);
   follow_settings(lane, 0);
   read_profile(lane);
@@ -210,12 +215,13 @@ static bool measure_ratio(Lane* lane, const TwiddleFrame* frame, const Scratch* 
     const float highest = lane->kernel->power(frame->re[c], frame->im[c], scratch->re[c], frame->bins);
     powers[c] = highest > TWIDDLE_DENOISE_SILENCE ? scratch->re[c] : NULL;
     if (lane->is_adaptive) {
-      twiddle_tracker_run(lane->trackers[c], powers[c], scratch->signals[c]);
+      twiddle_tracker_run(lane->trackers[c], powers[c], lane->gain, scratch->signals[c]);
     }
     powers[c] = noise_of(lane, c) ? powers[c] : NULL;
     sounding += powers[c] != NULL;
   }
-  const float sensitivity = twiddle_ramp_next(&lane->sensitivity);
+  const float pause_db = PAUSE_MARGIN_DB * PRESENCE_KNEE / (PRESENCE_KNEE + lane->presence);
+  const float sensitivity = twiddle_ramp_next(&lane->sensitivity) * exp2f(-TWIDDLE_LOG2_PER_DB * pause_db);
   memset(scratch->ratio, 0, twiddle_padded(frame->bins) * sizeof(float));
   for (size_t c = 0; c < frame->channels; ++c) {
     if (powers[c]) {
@@ -226,12 +232,20 @@ static bool measure_ratio(Lane* lane, const TwiddleFrame* frame, const Scratch* 
   return sounding > 0;
 }
 
+static float mean_square_gain(const Lane* lane, double low_hz, double high_hz) {
+  const double bins_per_hertz = (double)lane->layout.size / lane->shared->rate;
+  const size_t end = twiddle_min_size((size_t)(high_hz * bins_per_hertz), lane->layout.bins);
+  const size_t first = twiddle_min_size((size_t)(low_hz * bins_per_hertz), end - end / 4 - 1);
+  return lane->kernel->dot(lane->gain + first, lane->gain + first, end - first) / (float)(end - first);
+}
+
 static void find_gains(Lane* lane, const TwiddleFrame* frame, const Scratch* scratch) {
   if (measure_ratio(lane, frame, scratch)) {
     twiddle_cepstrum_run(lane->cepstrum, scratch->ratio, scratch->re[0], scratch->signals[0], scratch->im[0]);
-    const TwiddleGainBins state = {scratch->ratio, scratch->re[0], lane->last_signal, lane->gain,
-                                   lane->directed_step};
-    lane->kernel->gain(&state, frame->bins);
+    lane->kernel->gain(scratch->ratio, scratch->re[0], lane->gain, frame->bins);
+    const float sound = fmaxf(mean_square_gain(lane, VOWELS_HZ, CONSONANTS_HZ),
+                              mean_square_gain(lane, CONSONANTS_HZ, AIR_HZ));
+    lane->presence = fmaxf(sound, lane->presence_decay * lane->presence);
   } else {
     for (size_t k = 0; k < frame->bins; ++k) {
       lane->gain[k] = 1.0f;
@@ -252,12 +266,11 @@ static void process(void* state, const TwiddleFrame* frame) {
   for (size_t c = 0; c < frame->channels; ++c) {
     kernel->multiply(lane->gain, frame->re[c], scratch.re[c], twiddle_padded(frame->bins));
     kernel->multiply(lane->gain, frame->im[c], scratch.im[c], twiddle_padded(frame->bins));
-    float sums[2] = {0.0f, 0.0f};
+    float own_width = 0.0f;
     if (noise_of(lane, c)) {
-      kernel->passed_noise(lane->gain, noise_of(lane, c), sums, frame->bins);
+      passed += kernel->passed_noise(lane->gain, noise_of(lane, c), &own_width, frame->bins);
     }
-    passed += sums[0];
-    width = sums[1] > 0.0f ? fmaxf(width, sums[0] * sums[0] / sums[1]) : width;
+    width = fmaxf(width, own_width);
   }
   TwiddleFrame kept = *frame;
   kept.re = scratch.re;

@@ -19,7 +19,8 @@ extern const TwiddleLaneOps twiddle_denoise_lane_ops;
 /// In floats, for frames up to `size`.
 size_t twiddle_denoise_scratch_size(size_t size, size_t channels);
 
-TWIDDLE_REALTIME void twiddle_denoise_lane_gain_curve(const void* lane, float* curve);
-TWIDDLE_REALTIME bool twiddle_denoise_lane_noise_curve(const void* lane, float* curve);
+/// `state` is a lane of the bank.
+TWIDDLE_REALTIME void twiddle_denoise_lane_gain_curve(const void* state, float* curve);
+TWIDDLE_REALTIME bool twiddle_denoise_lane_noise_curve(const void* state, float* curve);
 
 #endif

@@ -33,7 +33,8 @@ enum {
   TRIAL_BLOCKS = 12,   ///< Peaks of the first guess are on trial for so long
   ONSET_BLOCKS = 3,
   TONE_BLOCKS = 48, ///< A tone that is steady for longer, 8 s, is noise
-  VALLEY_BINS = 4,
+  VALLEY_BINS = 12,
+  CLEAR_BINS = 32, ///< Between the notes of a chord lies their leakage; the noise shows further off
 };
 
 typedef struct {
@@ -171,9 +172,11 @@ static void judge_tones(const TwiddleReview* review, const float* block, float* 
   float* ages = review->tone_ages;
   for (size_t k = 0; on_trial && k < review->bins; ++k) {
     if (block[k] * TONE_DRIFT < levels[k]) {
-      const float valley = lowest(noise, k - twiddle_min_size(k, VALLEY_BINS),
-                                  twiddle_min_size(k + VALLEY_BINS + 1, review->bins));
-      noise[k] = noise[k] > NOTE_HEIGHT * valley && k > VALLEY_BINS / 2 ? valley : noise[k];
+      const float left = lowest(noise, k - twiddle_min_size(k, VALLEY_BINS), k + 1);
+      const float right = lowest(noise, k, twiddle_min_size(k + VALLEY_BINS + 1, review->bins));
+      if (noise[k] > NOTE_HEIGHT * fmaxf(left, right)) {
+        noise[k] = fminf(left, lowest(noise, k, twiddle_min_size(k + CLEAR_BINS, review->bins)));
+      }
     }
   }
   const bool takes_onsets = !on_trial || review->blocks == 1;
@@ -183,7 +186,7 @@ static void judge_tones(const TwiddleReview* review, const float* block, float* 
         (block[k] * TONE_DRIFT < levels[k]) | (louder & takes_onsets & (ages[k] < ONSET_BLOCKS));
     const bool stands_out = block[k] > ABOVE * noise[k];
     levels[k] = is_new ? block[k] : levels[k];
-    ages[k] = is_new | !stands_out ? 0.0f : ages[k] + (louder ? 0.0f : 1.0f);
+    ages[k] = (is_new | !stands_out) ? 0.0f : ages[k] + (louder ? 0.0f : 1.0f);
     noise[k] = ages[k] > TONE_BLOCKS ? block[k] : noise[k];
   }
 }

@@ -95,7 +95,7 @@ static void guess(TwiddleTracker* tracker, const float* power) {
   }
 }
 
-void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, float* scratch) {
+void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const float* gain, float* scratch) {
   const TwiddleFrame* layout = &tracker->layout;
   if (!power) {
     tracker->sounding = 0;
@@ -114,8 +114,7 @@ void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, float* scr
   } else if (tracker->sounding == layout->size) {
     tracker->state.noise_step =
         fmaxf(tracker->usual_step, fminf(YOUTH * tracker->state.pace / tracker->age, 1.0f));
-    tracker->state.scratch = scratch + TWIDDLE_MAX_LANES;
-    tracker->kernel->track(&tracker->state, power, layout->bins);
+    tracker->kernel->track(&tracker->state, power, gain, scratch, layout->bins);
     if (twiddle_review_run(tracker->review, tracker->state.block_sum, tracker->state.noise)) {
       tracker->age = RELEARNING_AGE;
     }

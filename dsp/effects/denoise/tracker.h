@@ -20,8 +20,9 @@ TWIDDLE_REALTIME void twiddle_tracker_start(TwiddleTracker* tracker, const float
                                             bool frames_are_whole);
 
 /// Takes a frame's powers, or NULL for digital silence, which tells nothing about the noise.
-/// `scratch` has room for the padded bins and a vector on either side.
-TWIDDLE_REALTIME void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, float* scratch);
+/// `gain` is the last frame's. `scratch` has room for the padded bins.
+TWIDDLE_REALTIME void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const float* gain,
+                                          float* scratch);
 
 /// The noise power in each bin, or NULL while it is unknown.
 TWIDDLE_REALTIME const float* twiddle_tracker_noise(const TwiddleTracker* tracker);
