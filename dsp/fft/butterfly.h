@@ -6,18 +6,13 @@
 #ifndef TWIDDLE_FFT_BUTTERFLY_H
 #define TWIDDLE_FFT_BUTTERFLY_H
 
-#include "dsp/fft/vec.h"
+#include "dsp/fft/vec_complex.h"
 
 enum {
   MAX_RADIX = 8,
   MAX_REAL_RADIX = 2 * MAX_RADIX,
   QUARTER_TURN = 4, ///< In the sixteenths of root()
 };
-
-/// One complex number in each lane: an item of the scratch memory.
-typedef struct {
-  Vec re, im;
-} Complex;
 
 /// cos(2 pi n / 16), for n from 0 to 8.
 VEC_INLINE double cosine(size_t n) {
@@ -41,14 +36,6 @@ VEC_INLINE size_t bit_reversed(size_t index, size_t count) {
 
 VEC_INLINE Complex conjugate(Complex a) {
   return (Complex){a.re, -a.im};
-}
-
-VEC_INLINE Complex times(Complex a, Complex w) {
-  return (Complex){vec_fnma(a.im, w.im, a.re * w.re), vec_fma(a.re, w.im, a.im * w.re)};
-}
-
-VEC_INLINE Complex times_conjugate(Complex a, Complex w) {
-  return (Complex){vec_fma(a.im, w.im, a.re * w.re), vec_fnma(a.re, w.im, a.im * w.re)};
 }
 
 /// a + b and a - b. With `mirror`, here and below, the second result is conjugated, which costs nothing.
@@ -152,8 +139,8 @@ VEC_INLINE size_t block_of(size_t i) {
 /// The bins 1/2, 3/2, ... of 2 * `radix` real values, into `radix` blocks. The two halves of the input serve
 /// as the real and imaginary parts of one complex transform.
 VEC_INLINE void odd_dft(const Vec* x, size_t radix, Complex* blocks, size_t pitch) {
-  Complex v[MAX_RADIX];
-  Complex w[MAX_RADIX];
+  Complex v[MAX_RADIX] = {0};
+  Complex w[MAX_RADIX] = {0};
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     v[i] = (Complex){x[i], -x[i + radix]};
     w[i] = root(i * QUARTER_TURN / radix);
@@ -166,8 +153,8 @@ VEC_INLINE void odd_dft(const Vec* x, size_t radix, Complex* blocks, size_t pitc
 
 /// Gives half of the inverse: each bin stands for its mirror image too.
 VEC_INLINE void odd_dft_inverse(Vec* x, size_t radix, const Complex* blocks, size_t pitch) {
-  Complex v[MAX_RADIX];
-  Complex w[MAX_RADIX];
+  Complex v[MAX_RADIX] = {0};
+  Complex w[MAX_RADIX] = {0};
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     v[i] = blocks[block_of(i) * pitch];
     w[i] = root(i * QUARTER_TURN / radix);
@@ -185,7 +172,7 @@ VEC_INLINE void real_dft(Vec* x, size_t radix, Complex* blocks, size_t pitch) {
   UNROLLED for (size_t level = 0; level < 3; ++level) {
     const size_t half = MAX_REAL_RADIX / 2 >> level;
     if (half < radix) {
-      Vec differences[MAX_REAL_RADIX / 2];
+      Vec differences[MAX_REAL_RADIX / 2] = {0};
       UNROLLED for (size_t i = 0; i < half; ++i) {
         differences[i] = x[i] - x[i + half];
         x[i] += x[i + half];
@@ -202,7 +189,7 @@ VEC_INLINE void real_dft_inverse(Vec* x, size_t radix, const Complex* blocks, si
   UNROLLED for (size_t level = 0; level < 3; ++level) {
     const size_t half = (size_t)2 << level;
     if (half < radix) {
-      Vec differences[MAX_REAL_RADIX / 2];
+      Vec differences[MAX_REAL_RADIX / 2] = {0};
       odd_dft_inverse(differences, half / 2, blocks + half / 2 * pitch, pitch);
       UNROLLED for (size_t i = 0; i < half; ++i) {
         x[i + half] = vec_fnma(vec_set(2), differences[i], x[i]);

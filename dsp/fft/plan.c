@@ -18,6 +18,7 @@ static const double TURN = 6.283185307179586476925;
 typedef struct {
   FftPlan* plan;
   size_t item;                ///< Floats in a complex vector
+  size_t gap;                 ///< Items between the first blocks
   size_t radices[MAX_LEVELS]; ///< Ends with 0
   const uint32_t* bins;       ///< For each item, the bin that it ends up holding. NULL while counting.
   float* twiddles;
@@ -77,9 +78,8 @@ static void list_bins(uint32_t* bins, size_t items) {
 }
 
 static size_t place_of(const Layout* layout, size_t index) {
-  const FftPlan* plan = layout->plan;
-  const size_t length = plan->rows / plan->first_radix;
-  return (index / length * plan->first_pitch + index % length) * layout->item;
+  const size_t gaps = index * layout->plan->first_radix / layout->plan->rows;
+  return (index + gaps * layout->gap) * layout->item;
 }
 
 static void add_pass(Layout* layout, size_t radix, size_t start, size_t blocks, size_t length) {
@@ -124,7 +124,7 @@ static void add_passes(Layout* layout, const size_t* radix, size_t start, size_t
 static void add_all_passes(Layout* layout) {
   FftPlan* plan = layout->plan;
   const size_t length = plan->rows / plan->first_radix;
-  const size_t together = plan->first_pitch == length ? plan->first_radix / 2 : 1;
+  const size_t together = layout->gap == 0 ? plan->first_radix / 2 : 1;
   plan->pass_count = 0;
   layout->twiddle_count = 0;
   for (size_t start = 0; start < plan->rows / 2; start += together * length) {
@@ -163,8 +163,8 @@ bool twiddle_fft_plan_init(FftPlan* plan, size_t size) {
   Layout layout = {.plan = plan, .item = 2 * lanes};
   choose_radices(&layout);
   const size_t items = plan->rows / 2;
-  const size_t gap = fits_cache(&layout, items) ? 0 : GAP_BYTES / (layout.item * sizeof(float));
-  plan->first_pitch = plan->rows / plan->first_radix + gap;
+  layout.gap = fits_cache(&layout, items) ? 0 : GAP_BYTES / (layout.item * sizeof(float));
+  plan->first_pitch = plan->rows / plan->first_radix + layout.gap;
   add_all_passes(&layout);
 
   const size_t scratch_floats = place_of(&layout, items);

@@ -9,6 +9,7 @@
 
 enum {
   MAX_BITS = 20,
+  MAX_COMPLEX_BITS = 16,  ///< Longer ones add nothing to the real transforms that they are made of
   MAX_DIRECT_SIZE = 1024, ///< Beyond it the oracle is the textbook FFT, which the direct DFT vouches for
   MIN_BOUNDED_SIZE = 64,
   MIN_SAMPLES = 4096, ///< Short transforms are repeated, as the error of one scatters widely
@@ -69,5 +70,5 @@ END_TEST
 void add_accuracy_tests(Suite* suite) {
   TCase* tests = add_case(suite, "accuracy");
   tcase_add_loop_test(tests, real_error_is_bounded, 1, MAX_BITS + 1);
-  tcase_add_loop_test(tests, complex_error_is_bounded, 1, MAX_BITS + 1);
+  tcase_add_loop_test(tests, complex_error_is_bounded, 1, MAX_COMPLEX_BITS + 1);
 }
