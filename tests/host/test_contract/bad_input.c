@@ -31,7 +31,8 @@ static void expect_finite(const Rig* rig, const Audio* out, const char* what) {
   FOR_EACH_PORT(port, rig->plugin) {
     if (port->kind == HOST_PORT_CONTROL && !port->is_input) {
       const float value = host_get(rig->instance, port->symbol);
-      EXPECT(rig->mode.name, isfinite(value), "%s gives %s=%g", what, port->symbol, (double)value);
+      EXPECT(rig->mode.name, value >= port->minimum && value <= port->maximum, "%s gives %s=%g", what,
+             port->symbol, (double)value);
     }
   }
 }
@@ -164,6 +165,11 @@ static Audio render_with(Rig* rig, const Audio* programme, const char* symbol, f
   const Audio out = rig_render(rig, &in);
   expect_finite(rig, &out, text_format("%s=%g", symbol, (double)value).text);
   host_set(rig->instance, symbol, initial);
+  // What this render has learned would rightly outlast the restart before the next.
+  for (int pressed = 1; pressed >= 0; --pressed) {
+    host_set(rig->instance, "forget", (float)pressed);
+    host_run_empty(rig->instance);
+  }
   return out;
 }
 

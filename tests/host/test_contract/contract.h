@@ -17,6 +17,13 @@
     }                                                                                                        \
   } while (0)
 
+/// Sanitizers are slow and look for faults of memory, so they get the stereo plugins and the extreme sizes.
+#ifdef TWIDDLE_SANITIZED
+enum { CONTRACT_IS_THINNED = true };
+#else
+enum { CONTRACT_IS_THINNED = false };
+#endif
+
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))
 
 HostWorld* contract_world(void);
@@ -27,7 +34,11 @@ const HostPlugin* contract_plugin(int index);
 /// `tags` may be NULL.
 TCase* contract_case(Suite* suite, const char* name, const char* tags);
 
+/// Adds a test for each plugin.
 void contract_add(TCase* tcase, const TTest* test);
+
+/// The same, and never thinned.
+void contract_add_for_all(TCase* tcase, const TTest* test);
 
 void add_timing_tests(Suite* suite);
 void add_realtime_tests(Suite* suite);

@@ -22,6 +22,14 @@ TCase* contract_case(Suite* suite, const char* name, const char* tags) {
 }
 
 void contract_add(TCase* tcase, const TTest* test) {
+  for (int i = 0; i < (int)host_plugin_count(world); ++i) {
+    if (!CONTRACT_IS_THINNED || contract_plugin(i)->outputs > 1) {
+      tcase_add_loop_test(tcase, test, i, i + 1);
+    }
+  }
+}
+
+void contract_add_for_all(TCase* tcase, const TTest* test) {
   tcase_add_loop_test(tcase, test, 0, (int)host_plugin_count(world));
 }
 

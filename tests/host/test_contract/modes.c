@@ -1,6 +1,6 @@
 #include "tests/host/test_contract/modes.h"
 
-#include <check.h>
+#include "tests/host/test_contract/contract.h"
 
 #include <stdio.h>
 
@@ -32,7 +32,8 @@ static void add_others(Search* search, ModeKind kind, const char* what, const ch
   } else if (port) {
     ck_assert_msg(port->scale_point_count, "%s of %s is no menu", symbol, search->plugin->uri);
     for (size_t i = 0; i < port->scale_point_count; ++i) {
-      if (port->scale_points[i].value != port->default_value) {
+      const bool is_extreme = i == 0 || i + 1 == port->scale_point_count;
+      if (port->scale_points[i].value != port->default_value && (is_extreme || !CONTRACT_IS_THINNED)) {
         add(search, kind, what, symbol, port->scale_points[i].value);
       }
     }

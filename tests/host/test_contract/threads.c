@@ -130,6 +130,6 @@ END_TEST
 
 void add_thread_tests(Suite* suite) {
   TCase* threads = contract_case(suite, "threads", "threads");
-  contract_add(threads, instances_live_on_many_threads_at_once);
-  contract_add(threads, save_restore_and_render_may_run_beside_run);
+  contract_add_for_all(threads, instances_live_on_many_threads_at_once);
+  contract_add_for_all(threads, save_restore_and_render_may_run_beside_run);
 }
