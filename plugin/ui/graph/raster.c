@@ -1,0 +1,232 @@
+#include "plugin/ui/graph/raster.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+  SLICES = 4,     ///< A column is sampled at this many places, which smooths steep lines
+  MAX_REACH = 32, ///< Half the widest line, in slices
+  OPAQUE = 256,
+};
+
+/// The rows that glow in each column.
+typedef struct {
+  int32_t* top;
+  int32_t* bottom;
+  int32_t first_row;
+  int32_t end_row;
+} Area;
+
+typedef struct {
+  float* heights; ///< By slice, with MAX_REACH more on either side
+  float* upper;
+  float* lower;
+  Colour* ground;
+  Area areas[MAX_TRACES];
+} Work;
+
+void raster_destroy(Raster* raster) {
+  free(raster->memory);
+}
+
+bool pixels_open(Pixels* pixels, cairo_t* cr, Box box) {
+  cairo_surface_t* image = cairo_get_target(cr);
+  const double scale = paint_scale(cr);
+  const cairo_rectangle_int_t area = box_pixels(box, scale);
+  if (area.x < 0 || area.y < 0 || area.width < 1 || area.height < 1 ||
+      area.x + area.width > cairo_image_surface_get_width(image) ||
+      area.y + area.height > cairo_image_surface_get_height(image)) {
+    return false;
+  }
+  cairo_surface_flush(image);
+  const size_t stride = (size_t)cairo_image_surface_get_stride(image) / sizeof(Colour);
+  Colour* data = (void*)cairo_image_surface_get_data(image);
+  *pixels = (Pixels){data + (size_t)area.y * stride + area.x, stride, area.width, area.height, scale};
+  return true;
+}
+
+void pixels_close(cairo_t* cr) {
+  cairo_surface_mark_dirty(cairo_get_target(cr));
+}
+
+void grid_add(GridLines* grid, double share, Colour colour) {
+  if (grid->count < MAX_GRID_LINES) {
+    grid->lines[grid->count].share = share;
+    grid->lines[grid->count++].colour = colour;
+  }
+}
+
+static bool prepare(Raster* raster, int width, Work* work) {
+  const size_t columns = (size_t)width;
+  const size_t slices = columns * SLICES;
+  if (raster->width < width) {
+    free(raster->memory);
+    raster->memory = calloc(3 * slices + 2 * MAX_REACH + (1 + 2 * MAX_TRACES) * columns, sizeof(float));
+    raster->width = raster->memory ? width : 0;
+  }
+  if (!raster->memory) {
+    return false;
+  }
+  work->heights = (float*)raster->memory + MAX_REACH;
+  work->upper = work->heights + slices + MAX_REACH;
+  work->lower = work->upper + slices;
+  work->ground = (void*)(work->lower + slices);
+  for (size_t i = 0; i < MAX_TRACES; ++i) {
+    work->areas[i].top = (int32_t*)work->ground + (1 + 2 * i) * columns;
+    work->areas[i].bottom = work->areas[i].top + columns;
+  }
+  return true;
+}
+
+static float least(float a, float b) {
+  return a < b ? a : b;
+}
+
+static float most(float a, float b) {
+  return a > b ? a : b;
+}
+
+static float row_of(const Trace* trace, const Pixels* pixels, double value) {
+  return (float)(pixels->height * (trace->span.top - value) / (trace->span.top - trace->span.bottom));
+}
+
+/// The curve's height at the middle of `count` equal parts of the width.
+static void sample(const Trace* trace, const Pixels* pixels, int count, float* heights) {
+  const float offset = row_of(trace, pixels, 0.0);
+  const float factor = row_of(trace, pixels, 1.0) - offset;
+  const float step = (float)(trace->count - 1) / (float)count;
+  for (int i = 0; i < count; ++i) {
+    const float place = ((float)i + 0.5f) * step;
+    const int point = (int)place;
+    const float from = trace->points[point];
+    heights[i] = offset + factor * (from + (place - (float)point) * (trace->points[point + 1] - from));
+  }
+}
+
+static void find_area(const Trace* trace, const Pixels* pixels, float* heights, Area* area) {
+  const float base = row_of(trace, pixels, trace->base);
+  area->first_row = pixels->height;
+  area->end_row = 0;
+  if (trace->glow_top <= 0.0 && trace->glow_bottom <= 0.0) {
+    return;
+  }
+  sample(trace, pixels, pixels->width, heights);
+  for (int x = 0; x < pixels->width; ++x) {
+    area->top[x] = (int32_t)(least(heights[x], base) + 0.5f);
+    area->bottom[x] = (int32_t)(most(heights[x], base) + 0.5f);
+    area->first_row = area->top[x] < area->first_row ? area->top[x] : area->first_row;
+    area->end_row = area->bottom[x] > area->end_row ? area->bottom[x] : area->end_row;
+  }
+}
+
+static void add_glow(Colour* restrict row, const int32_t* restrict top, const int32_t* restrict bottom,
+                     int32_t y, Colour glow, int width) {
+  for (int x = 0; x < width; ++x) {
+    row[x] += glow & -(Colour)((top[x] <= y) & (bottom[x] > y));
+  }
+}
+
+/// The colour of the grid at a pixel, along one direction.
+static Colour grid_colour(const GridLines* grid, int pixel, int length, double scale) {
+  const int thickness = scale < 2.0 ? 1 : (int)scale;
+  for (size_t i = 0; i < grid->count; ++i) {
+    const int start = (int)(grid->lines[i].share * length + 0.5) - (thickness + 1) / 2;
+    if (pixel >= start && pixel < start + thickness) {
+      return grid->lines[i].colour;
+    }
+  }
+  return COLOUR_PLOT;
+}
+
+static void draw_areas(Work* work, const Pixels* pixels, const GridLines* columns, const GridLines* rows,
+                       const Trace* traces, size_t count) {
+  for (int x = 0; x < pixels->width; ++x) {
+    work->ground[x] = grid_colour(columns, x, pixels->width, pixels->scale);
+  }
+  for (size_t i = 0; i < count; ++i) {
+    find_area(&traces[i], pixels, work->heights, &work->areas[i]);
+  }
+  for (int y = 0; y < pixels->height; ++y) {
+    Colour* row = pixels->first + (size_t)y * pixels->stride;
+    memcpy(row, work->ground, (size_t)pixels->width * sizeof(Colour));
+    const Colour rule = grid_colour(rows, y, pixels->height, pixels->scale);
+    for (int x = 0; rule != COLOUR_PLOT && x < pixels->width; ++x) {
+      row[x] = row[x] > rule ? row[x] : rule;
+    }
+    for (size_t i = 0; i < count; ++i) {
+      const Area* area = &work->areas[i];
+      if (y >= area->first_row && y < area->end_row) {
+        const double depth = (double)y / pixels->height;
+        const double share = traces[i].glow_top + depth * (traces[i].glow_bottom - traces[i].glow_top);
+        const Colour glow = colour_mix(0, traces[i].colour, (uint32_t)(share * OPAQUE));
+        add_glow(row, area->top, area->bottom, y, glow, pixels->width);
+      }
+    }
+  }
+}
+
+static void widen(float* restrict upper, float* restrict lower, const float* restrict before,
+                  const float* restrict after, float half_chord, int slices) {
+  for (int i = 0; i < slices; ++i) {
+    upper[i] = least(upper[i], least(before[i], after[i]) - half_chord);
+    lower[i] = most(lower[i], most(before[i], after[i]) + half_chord);
+  }
+}
+
+/// The edges of what a round pen covers on its way along the curve.
+static void find_edges(Work* work, const Trace* trace, const Pixels* pixels) {
+  const int slices = pixels->width * SLICES;
+  const float radius = least((float)(trace->line_width * pixels->scale / 2), (float)MAX_REACH / SLICES);
+  float* heights = work->heights;
+  sample(trace, pixels, slices, heights);
+  for (int i = 1; i <= MAX_REACH; ++i) {
+    heights[-i] = heights[0];
+    heights[slices - 1 + i] = heights[slices - 1];
+  }
+  memcpy(work->upper, heights, (size_t)slices * sizeof(float));
+  memcpy(work->lower, heights, (size_t)slices * sizeof(float));
+  for (int reach = 0; (float)reach <= radius * SLICES; ++reach) {
+    const float distance = (float)reach / SLICES;
+    const float half_chord = sqrtf(most(radius * radius - distance * distance, 0.0f));
+    widen(work->upper, work->lower, heights - reach, heights + reach, half_chord, slices);
+  }
+}
+
+static void draw_line(Work* work, const Trace* trace, const Pixels* pixels) {
+  find_edges(work, trace, pixels);
+  const float weight = (float)trace->line_opacity * OPAQUE / SLICES;
+  for (int x = 0; x < pixels->width; ++x) {
+    const float* upper = work->upper + x * SLICES;
+    const float* lower = work->lower + x * SLICES;
+    float top = upper[0];
+    float bottom = lower[0];
+    for (int s = 1; s < SLICES; ++s) {
+      top = least(top, upper[s]);
+      bottom = most(bottom, lower[s]);
+    }
+    bottom = least(bottom, (float)pixels->height);
+    for (int y = (int)most(top, 0.0f); (float)y < bottom; ++y) {
+      float cover = 0.0f;
+      for (int s = 0; s < SLICES; ++s) {
+        cover += most(least(lower[s], (float)y + 1.0f) - most(upper[s], (float)y), 0.0f);
+      }
+      Colour* pixel = pixels->first + (size_t)y * pixels->stride + x;
+      *pixel = colour_mix(*pixel, trace->colour, (uint32_t)(cover * weight));
+    }
+  }
+}
+
+void raster_draw(Raster* raster, const Pixels* pixels, const GridLines* columns, const GridLines* rows,
+                 const Trace* traces, size_t count) {
+  Work work;
+  if (!prepare(raster, pixels->width, &work)) {
+    return;
+  }
+  draw_areas(&work, pixels, columns, rows, traces, count);
+  for (size_t i = 0; i < count; ++i) {
+    if (traces[i].line_width > 0.0) {
+      draw_line(&work, &traces[i], pixels);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+#include "plugin/ui/model.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CEILING_DB 160.0f
+#define VISIBLE_CHANGE_DB 0.01f
+
+/// A host may drop a message now and then, which must not make a curve blink.
+enum { ROUNDS_OF_GRACE = 4 };
+
+bool model_init(Model* model, const PluginInfo* plugin) {
+  model->plugin = plugin;
+  model->values = calloc(plugin->control_count, sizeof(float));
+  for (size_t i = 0; model->values && i < plugin->control_count; ++i) {
+    model->values[i] = plugin->controls[i].initial;
+  }
+  return model->values != NULL;
+}
+
+void model_destroy(Model* model) {
+  free(model->values);
+  free(model->file_name);
+}
+
+uint32_t model_port(const Model* model, PortRole role, size_t index) {
+  for (uint32_t port = 0; port < model->plugin->port_count; ++port) {
+    if (model->plugin->ports[port].role == role && model->plugin->ports[port].index == index) {
+      return port;
+    }
+  }
+  return NO_PORT;
+}
+
+size_t model_find(const Model* model, const char* symbol) {
+  for (size_t i = 0; i < model->plugin->control_count; ++i) {
+    if (!strcmp(model->plugin->controls[i].symbol, symbol)) {
+      return model_port(model, PORT_CONTROL, i) == NO_PORT ? NO_CONTROL : i;
+    }
+  }
+  return NO_CONTROL;
+}
+
+float model_value(const Model* model, size_t control) {
+  return control == NO_CONTROL ? 0.0f : model->values[control];
+}
+
+const float* model_curve(const Model* model, CurveKind kind) {
+  return model->rounds_left[kind] ? model->curves[kind] : NULL;
+}
+
+unsigned model_kinds(const Model* model) {
+  unsigned kinds = 0;
+  for (CurveKind kind = 0; kind < CURVE_KINDS; ++kind) {
+    kinds |= (unsigned)(model->rounds_left[kind] > 0) << kind;
+  }
+  return kinds;
+}
+
+bool model_set_value(Model* model, size_t control, float value) {
+  const float before = model->values[control];
+  model->values[control] = control_clamp(&model->plugin->controls[control], value);
+  return model->values[control] != before;
+}
+
+bool model_set_curve(Model* model, CurveKind kind, const float* points) {
+  const unsigned kinds = model_kinds(model);
+  for (size_t i = 0; kind <= model->last_kind && i < CURVE_KINDS; ++i) {
+    model->rounds_left[i] -= model->rounds_left[i] > 0;
+  }
+  model->last_kind = kind;
+  model->rounds_left[kind] = ROUNDS_OF_GRACE;
+
+  float clean[TWIDDLE_CURVE_POINTS];
+  int changed = kinds != model_kinds(model);
+  for (size_t i = 0; i < TWIDDLE_CURVE_POINTS; ++i) {
+    const float floored = points[i] > TWIDDLE_CURVE_FLOOR_DB ? points[i] : TWIDDLE_CURVE_FLOOR_DB; // NaN too
+    clean[i] = floored < CEILING_DB ? floored : CEILING_DB;
+    changed |= fabsf(clean[i] - model->curves[kind][i]) > VISIBLE_CHANGE_DB;
+  }
+  if (changed) {
+    memcpy(model->curves[kind], clean, sizeof(clean));
+  }
+  return changed;
+}

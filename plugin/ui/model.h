@@ -1,0 +1,46 @@
+// What the window knows of its plugin: the values of the controls, the latest curves and the file's name.
+
+#ifndef TWIDDLE_UI_MODEL_H
+#define TWIDDLE_UI_MODEL_H
+
+#include "plugin/catalog.h"
+#include "plugin/protocol.h"
+
+#include <stdint.h>
+
+#define NO_CONTROL SIZE_MAX
+#define NO_PORT UINT32_MAX
+
+typedef struct {
+  const PluginInfo* plugin;
+  float* values; ///< By the place in the catalog's `controls`; always in range
+  float curves[CURVE_KINDS][TWIDDLE_CURVE_POINTS];
+  unsigned rounds_left[CURVE_KINDS]; ///< Until a kind that does not come again is gone
+  CurveKind last_kind;
+  float rate;      ///< 0 until the first curve
+  char* file_name; ///< Fit to draw. NULL until the plugin has told, and empty if it has no file.
+} Model;
+
+bool model_init(Model* model, const PluginInfo* plugin);
+void model_destroy(Model* model);
+
+/// The index of the port with that role and place, or NO_PORT.
+uint32_t model_port(const Model* model, PortRole role, size_t index);
+
+/// The control with that symbol, or NO_CONTROL if this plugin has no port for it.
+size_t model_find(const Model* model, const char* symbol);
+
+/// 0 for NO_CONTROL.
+float model_value(const Model* model, size_t control);
+
+/// NULL if that kind is not arriving.
+const float* model_curve(const Model* model, CurveKind kind);
+
+/// A bit for each kind that is.
+unsigned model_kinds(const Model* model);
+
+/// Each returns whether anything changed.
+bool model_set_value(Model* model, size_t control, float value);
+bool model_set_curve(Model* model, CurveKind kind, const float* points);
+
+#endif

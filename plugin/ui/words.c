@@ -1,0 +1,200 @@
+#include "plugin/ui/words.h"
+
+#include "dsp/stream/sizes.h"
+#include "plugin/ui/travel.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MINUS "−"
+#define REPLACEMENT "�"
+#define A4_HZ 440.0
+#define KILO 1000.0
+
+enum { A4_NOTE = 69, OCTAVE = 12, CENTS = 100, NAME_BYTES = 1024 };
+
+static const char* const note_names[OCTAVE] = {"C",  "C♯", "D",  "D♯", "E",  "F",
+                                               "F♯", "G",  "G♯", "A",  "A♯", "B"};
+
+Words words_format(const char* format, ...) {
+  Words words;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(words.text, sizeof(words.text), format, arguments);
+  va_end(arguments);
+  return words;
+}
+
+Words words_number(double value, int decimals, bool is_signed) {
+  const long long unit = llround(pow(10.0, decimals));
+  const long long digits = llround(fabs(value) * (double)unit);
+  const char* sign = !digits ? "" : value < 0.0 ? MINUS : is_signed ? "+" : "";
+  return decimals > 0 ? words_format("%s%lld.%0*lld", sign, digits / unit, decimals, digits % unit)
+                      : words_format("%s%lld", sign, digits);
+}
+
+Words words_frequency(double hertz) {
+  return hertz < 10 * KILO ? words_format("%s Hz", words_number(hertz, hertz < KILO, false).text)
+                           : words_format("%s kHz", words_number(hertz / KILO, 2, false).text);
+}
+
+Words words_note(double hertz) {
+  const double pitch = fmax(A4_NOTE + OCTAVE * log2(hertz / A4_HZ), 0.0);
+  const long note = lround(pitch);
+  return words_format("%s%ld %s ct", note_names[note % OCTAVE], note / OCTAVE - 1,
+                      words_number(CENTS * (pitch - (double)note), 0, true).text);
+}
+
+Words words_value(const ControlInfo* control, float value) {
+  for (size_t i = 0; i < control->point_count; ++i) {
+    if (control->points[i].value == value) {
+      return words_format("%s", control->points[i].label);
+    }
+  }
+  const bool in_kilohertz = !strcmp(control->unit, "Hz") && value >= KILO;
+  const double shown = in_kilohertz ? value / KILO : value;
+  int decimals = travel_decimals(control, value) + (in_kilohertz ? 3 : 0);
+
+  // A fine adjustment shows as one more digit.
+  const bool is_finer = llround(shown * pow(10.0, decimals + 1)) % 10 != 0;
+  decimals += is_finer && !(control->flags & CONTROL_IS_OUTPUT);
+  const bool is_signed = control->minimum < 0.0f && control->maximum > 0.0f;
+  return words_format("%s%s%s", words_number(shown, decimals > 0 ? decimals : 0, is_signed).text,
+                      *control->unit ? " " : "", in_kilohertz ? "kHz" : control->unit);
+}
+
+static char lower_case(char letter) {
+  return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+}
+
+static Words plain(const char* text) {
+  Words words = {{0}};
+  for (size_t length = 0; *text && length + 1 < sizeof(words.text); ++text) {
+    if (!strncmp(text, MINUS, strlen(MINUS))) {
+      words.text[length++] = '-';
+      text += strlen(MINUS) - 1;
+    } else if (*text != ' ') {
+      words.text[length++] = lower_case(*text);
+    }
+  }
+  return words;
+}
+
+static bool is_digit(char character) {
+  return character >= '0' && character <= '9';
+}
+
+/// Returns what follows the number, or NULL if there is none.
+static const char* read_number(const char* text, double* number) {
+  const double sign = *text == '-' ? -1.0 : 1.0;
+  text += *text == '-' || *text == '+';
+  double digits = 0.0;
+  double divisor = 1.0;
+  bool has_digit = false;
+  for (bool in_fraction = false; is_digit(*text) || (!in_fraction && (*text == '.' || *text == ','));
+       ++text) {
+    if (is_digit(*text)) {
+      digits = 10.0 * digits + (*text - '0');
+      divisor *= in_fraction ? 10.0 : 1.0;
+      has_digit = true;
+    } else {
+      in_fraction = true;
+    }
+  }
+  *number = sign * digits / divisor;
+  return has_digit ? text : NULL;
+}
+
+static bool read_note(const char* text, float* hertz) {
+  static const char letters[] = "c d ef g a b";
+  const char* letter = *text ? strchr(letters, *text) : NULL;
+  if (!letter) {
+    return false;
+  }
+  const int accidental = (text[1] == '#') - (text[1] == 'b');
+  const char* octave = text + 1 + (accidental != 0);
+  if (!is_digit(*octave) || octave[1]) {
+    return false;
+  }
+  const int note = (int)(letter - letters) + accidental + OCTAVE * (*octave - '0' + 1);
+  *hertz = (float)(A4_HZ * exp2((double)(note - A4_NOTE) / OCTAVE));
+  return true;
+}
+
+/// How many of `unit` there are in one `typed`, or 0 if they do not go together.
+static double unit_factor(const char* unit, const char* typed) {
+  static const struct {
+    const char* unit;
+    const char* typed;
+    double factor;
+  } others[] = {{"hz", "k", KILO}, {"hz", "khz", KILO}, {"ms", "s", KILO}, {"s", "ms", 1.0 / KILO}};
+  for (size_t i = 0; i < sizeof(others) / sizeof(*others); ++i) {
+    if (!strcmp(unit, others[i].unit) && !strcmp(typed, others[i].typed)) {
+      return others[i].factor;
+    }
+  }
+  return !*typed || !strcmp(typed, unit) ? 1.0 : 0.0;
+}
+
+bool words_parse(const ControlInfo* control, const char* text, float* value) {
+  const Words typed = plain(text);
+  const Words unit = plain(control->unit);
+  for (size_t i = 0; i < control->point_count; ++i) {
+    if (!strcmp(typed.text, plain(control->points[i].label).text)) {
+      *value = control->points[i].value;
+      return true;
+    }
+  }
+  double number = 0.0;
+  const char* rest = read_number(typed.text, &number);
+  if (!rest) {
+    return !strcmp(unit.text, "hz") && read_note(typed.text, value);
+  }
+  const double factor = unit_factor(unit.text, rest);
+  *value = (float)(number * factor);
+  return factor > 0.0;
+}
+
+/// The length of the character at `bytes`, or 0 if it is malformed, invisible or refused by cairo.
+static size_t drawable_length(const unsigned char* bytes, size_t available) {
+  static const uint32_t lowest[] = {0, 0x20, 0xA0, 0x800, 0x10000};
+  const unsigned lead = bytes[0];
+  const size_t length = lead < 0x80 ? 1 : lead < 0xC0 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (!length || length > available || lead > 0xF4) {
+    return 0;
+  }
+  uint32_t code = length == 1 ? lead : lead & 0x7FU >> length;
+  for (size_t i = 1; i < length; ++i) {
+    if ((bytes[i] & 0xC0U) != 0x80U) {
+      return 0;
+    }
+    code = code << 6 | (bytes[i] & 0x3FU);
+  }
+  const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+  const bool is_noncharacter = (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFEU) == 0xFFFEU;
+  const bool is_in_range = code >= lowest[length] && code <= 0x10FFFF && code != 0x7F;
+  return is_in_range && !is_surrogate && !is_noncharacter ? length : 0;
+}
+
+char* words_file_name(const char* path, size_t size) {
+  const char* terminator = memchr(path, '\0', size);
+  size = terminator ? (size_t)(terminator - path) : size;
+  size_t start = size;
+  while (start && (path[start - 1] != '/' || start == size)) {
+    --start;
+  }
+  start = size - twiddle_min_size(size - start, NAME_BYTES);
+  char* name = calloc((size - start) * strlen(REPLACEMENT) + 1, 1);
+  for (char* end = name; name && start < size;) {
+    const size_t length = drawable_length((const unsigned char*)path + start, size - start);
+    const size_t written = length ? length : strlen(REPLACEMENT);
+    memcpy(end, length ? path + start : REPLACEMENT, written);
+    end += written;
+    start += length ? length : 1;
+  }
+  return name;
+}
