@@ -8,10 +8,13 @@
 #define LIMIT_KNEE 0.5f         // Likewise for the greatest cut, as a share of it
 #define LEAST_CUT_DB 1e-4f
 
-#define RESONANCE_MARGIN_DB 1.0f
+#define RESONANCE_MARGIN_DB 0.5f
+#define SMOOTH_CONTRAST_DB 2.0f // Noise has no more than this between its peaks and its mean
+#define NOTE_SHARE 0.8f         // Of any more contrast, this share is added to the margin,
+#define NOTE_ALLOWANCE_DB 6.0f  // up to this much
 
-#define MASKING_HEADROOM_DB 6.0f // Unmask makes room until the sidechain is this far above the rest
-#define ACTIVE_RANGE_DB 30.0f    // Bands this far below the sidechain's strongest do not count,
+#define MASKING_HEADROOM_DB 8.0f // Unmask makes room until the sidechain is this far above the rest
+#define ACTIVE_RANGE_DB 27.0f    // Bands this far below the sidechain's strongest do not count,
 #define ACTIVE_SLOPE_DB 12.0f    // and those this much higher count in full
 #define QUIETEST_SIDE 1e-7f      // Nor do those below -70 dB in an octave
 
@@ -45,21 +48,27 @@ static void average(size_t count, const TwiddleBandRow* pace, const TwiddleBandR
   }
 }
 
-static void square(size_t count, const TwiddleBandRow* in, TwiddleBandRow* out) {
+static void describe(size_t count, const TwiddleBandRow* power, TwiddleBandShape* shape) {
   for (size_t b = 0; b < count; b += VEC_LANES) {
-    vec_store(out->at + b, vec_load(in->at + b) * vec_load(in->at + b));
+    const Vec value = vec_load(power->at + b);
+    vec_store(shape->squared.at + b, value * value);
+    vec_store(shape->decibels.at + b, decibels(value));
   }
 }
 
-static void find_resonance(size_t count, const TwiddleBandLevel* level, const TwiddleBandRow* around,
+static void find_resonance(size_t count, const TwiddleBandLevel* level, const TwiddleBandShape* around,
                            const TwiddleBandRow* chance, TwiddleBandRow* excess) {
   for (size_t b = 0; b < count; b += VEC_LANES) {
     const Vec mean = vec_max(vec_load(level->mean.at + b), vec_set(SILENCE));
-    const Vec reference = vec_max(vec_load(around->at + b), vec_set(SILENCE * SILENCE));
+    const Vec peaks = 0.5f * decibels(vec_max(vec_load(around->squared.at + b), vec_set(SILENCE * SILENCE)));
+    // Where the neighbours are peaks and gaps too, a peak is more likely a note than a fault.
+    const Vec contrast = peaks - vec_load(around->decibels.at + b);
+    const Vec allowance =
+        vec_clamp((contrast - SMOOTH_CONTRAST_DB) * NOTE_SHARE, vec_set(0.0f), vec_set(NOTE_ALLOWANCE_DB));
     // 1 just after a hit, and one over the root of the number of frames in a steady sound.
     const Vec doubt = vec_sqrt(vec_load(level->squares.at + b)) * vec_reciprocal(mean);
-    const Vec margin = vec_fma(doubt, vec_load(chance->at + b), vec_set(RESONANCE_MARGIN_DB));
-    vec_store(excess->at + b, soft_positive(decibels(mean) - 0.5f * decibels(reference) - margin, KNEE_DB));
+    const Vec margin = vec_fma(doubt, vec_load(chance->at + b), allowance + RESONANCE_MARGIN_DB);
+    vec_store(excess->at + b, soft_positive(decibels(mean) - peaks - margin, KNEE_DB));
   }
 }
 
@@ -84,7 +93,7 @@ static void follow(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow*
                    TwiddleBandRow* cut, TwiddleBandRow* gain) {
   const float knee = LIMIT_KNEE * law->max_cut + LEAST_CUT_DB;
   for (size_t b = 0; b < count; b += VEC_LANES) {
-    const Vec wanted = vec_load(excess->at + b) * law->slope;
+    const Vec wanted = vec_load(excess->at + b) * vec_load(law->slope.at + b);
     const Vec target = (wanted - soft_positive(wanted - law->max_cut, knee)) * vec_load(law->range.at + b);
     const Vec before = vec_load(cut->at + b);
     const Vec pace = vec_select(vec_greater(target, before), vec_set(law->attack), vec_set(law->release));
@@ -99,7 +108,7 @@ static void follow(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow*
 const TwiddleCutsKernel TWIDDLE_KERNEL(twiddle_cuts_kernel) = {
     .link = link,
     .average = average,
-    .square = square,
+    .describe = describe,
     .find_resonance = find_resonance,
     .find_masking = find_masking,
     .follow = follow,

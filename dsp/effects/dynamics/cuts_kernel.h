@@ -12,10 +12,16 @@ typedef struct {
   TwiddleBandRow squares; ///< The sum of the squared terms of `mean`: large when few frames make it up
 } TwiddleBandLevel;
 
+/// Two views of the same powers. In a mean of squares the peaks prevail, in one of decibels the gaps.
+typedef struct {
+  TwiddleBandRow squared;
+  TwiddleBandRow decibels;
+} TwiddleBandShape;
+
 /// How an excess in decibels becomes a gain.
 typedef struct {
   TwiddleBandRow range; ///< 1 between the low and the high limit, 0 far outside
-  float slope;          ///< Decibels of cut for each of excess
+  TwiddleBandRow slope; ///< Decibels of cut for each of excess
   float max_cut;
   float attack; ///< The share of the way that a cut grows in a frame
   float release;
@@ -29,11 +35,11 @@ typedef struct {
   void (*average)(size_t count, const TwiddleBandRow* pace, const TwiddleBandRow* power,
                   TwiddleBandLevel* level);
 
-  void (*square)(size_t count, const TwiddleBandRow* in, TwiddleBandRow* out);
+  void (*describe)(size_t count, const TwiddleBandRow* power, TwiddleBandShape* shape);
 
   /// Tame: how far each level stands above its neighbours, beyond what chance explains. `around` is their
-  /// mean squared power, and `chance` the decibels by which a single frame of noise may stray.
-  void (*find_resonance)(size_t count, const TwiddleBandLevel* level, const TwiddleBandRow* around,
+  /// mean, and `chance` the decibels by which a single frame of noise may stray.
+  void (*find_resonance)(size_t count, const TwiddleBandLevel* level, const TwiddleBandShape* around,
                          const TwiddleBandRow* chance, TwiddleBandRow* excess);
 
   /// Unmask: how far `main` is in the way of `side`.

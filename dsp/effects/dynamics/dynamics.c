@@ -20,6 +20,10 @@
 #define RANGE_SLOPE_OCTAVES 0.5f // Cuts fade out over this much beyond the low and high limits
 #define CHANCE_DB 11.0f          // Two and a half deviations of a power measured once
 
+// A low band is wider than a resonance, and shows only part of its height. A steeper slope makes that up.
+#define COARSE_BOOST 4.0f // For each octave of extra width
+#define COARSEST_OCTAVES 0.2f
+
 enum {
   MAX_CHANNELS = 2,
   MAIN_LOBE_BINS = 3, ///< Nearer bins hold the same tone, and are no neighbours
@@ -32,8 +36,8 @@ typedef struct {
 } Character;
 
 static const Character characters[] = {
-    [TWIDDLE_DYNAMICS_TAME] = {.full_slope = 2.6f, .cycles = 14.0f, .longest = 0.35f},
-    [TWIDDLE_DYNAMICS_UNMASK] = {.full_slope = 2.0f, .cycles = 4.0f, .longest = 0.03f},
+    [TWIDDLE_DYNAMICS_TAME] = {.full_slope = 2.4f, .cycles = 14.0f, .longest = 0.35f},
+    [TWIDDLE_DYNAMICS_UNMASK] = {.full_slope = 1.5f, .cycles = 4.0f, .longest = 0.03f},
 };
 
 typedef struct {
@@ -42,6 +46,8 @@ typedef struct {
   TwiddleBandRow cuts[MAX_CHANNELS];
   TwiddleBandRow power[TWIDDLE_BANK_MAX_CHANNELS]; ///< Of this frame
   TwiddleBandRow work[2];
+  TwiddleBandShape shape;
+  TwiddleBandShape around;
 
   // These follow from the settings.
   TwiddleBandMean focus;
@@ -103,7 +109,7 @@ static void follow_settings(Lane* lane) {
   if (lane->sharpness != settings->sharpness) {
     design_detector(lane, settings->sharpness);
   }
-  lane->law.slope = settings->depth * characters[lane->owner->kind].full_slope;
+  const float slope = settings->depth * characters[lane->owner->kind].full_slope;
   lane->law.max_cut = settings->max_cut;
   lane->law.attack = pace_of(lane, settings->attack);
   lane->law.release = pace_of(lane, settings->release);
@@ -111,6 +117,9 @@ static void follow_settings(Lane* lane) {
   const float high = log2f(settings->high);
   for (size_t b = 0; b < lane->bands.count; ++b) {
     const float octave = lane->bands.octave.at[b];
+    const float coarseness =
+        fminf(lane->bands.width.at[b], COARSEST_OCTAVES) - 1.0f / TWIDDLE_BANDS_PER_OCTAVE;
+    lane->law.slope.at[b] = slope * (1.0f + COARSE_BOOST * fmaxf(coarseness, 0.0f));
     lane->law.range.at[b] = clamp_share(1.0f + fminf(octave - low, high - octave) / RANGE_SLOPE_OCTAVES);
   }
 }
@@ -130,7 +139,7 @@ static void measure(Lane* lane, const TwiddleFrame* frame) {
   }
 }
 
-static void find_excess(Lane* lane, size_t channel, TwiddleBandRow* excess, TwiddleBandRow* spare) {
+static void find_excess(Lane* lane, size_t channel, TwiddleBandRow* excess) {
   const TwiddleDynamics* self = lane->owner;
   const TwiddleBandLevel* level = &lane->levels[channel];
   const size_t count = lane->bands.count;
@@ -138,10 +147,10 @@ static void find_excess(Lane* lane, size_t channel, TwiddleBandRow* excess, Twid
     self->cuts->find_masking(count, &level->mean, &lane->levels[self->channels + channel].mean, excess);
     return;
   }
-  // Squared powers let peaks outweigh the gaps between them, so a partial is compared with other partials.
-  self->cuts->square(count, &level->mean, excess);
-  self->bands->take_mean(&lane->bands, &lane->neighbourhood, excess, spare);
-  self->cuts->find_resonance(count, level, spare, &lane->chance, excess);
+  self->cuts->describe(count, &level->mean, &lane->shape);
+  self->bands->take_mean(&lane->bands, &lane->neighbourhood, &lane->shape.squared, &lane->around.squared);
+  self->bands->take_mean(&lane->bands, &lane->neighbourhood, &lane->shape.decibels, &lane->around.decibels);
+  self->cuts->find_resonance(count, level, &lane->around, &lane->chance, excess);
 }
 
 static void process_frame(void* state, const TwiddleFrame* frame) {
@@ -156,7 +165,7 @@ static void process_frame(void* state, const TwiddleFrame* frame) {
   for (size_t c = 0; c < self->channels; ++c) {
     TwiddleBandRow* excess = &lane->work[0];
     TwiddleBandRow* gain = &lane->work[1];
-    find_excess(lane, c, excess, gain);
+    find_excess(lane, c, excess);
     self->cuts->follow(lane->bands.count, &lane->law, excess, lane->listen, &lane->cuts[c], gain);
     self->bands->apply(&lane->bands, gain, lane->scratch, frame->re[c], frame->im[c]);
   }
