@@ -1,0 +1,126 @@
+#include "dsp/effects/freeze/freeze_kernel.h"
+
+#include "dsp/fft/vec_math.h"
+
+// A peak is a partial if a quarter of the bins on each side lie 19 dB below it, which noise hardly ever does.
+#define PROMINENCE 80.0f
+#define LOW_BINS (TWIDDLE_SIDE_BINS / 4.0f)
+
+#define NOISE_SCALE (1.2247449f * 0x1p-31f) // Gives uniform 32-bit integers a variance of 1/2
+
+enum { PARTIAL_STRIDE = 8 };
+
+#if VEC_LANES == 1
+typedef uint32_t VecBits;
+#else
+typedef uint32_t VecBits __attribute__((vector_size(sizeof(Vec))));
+#endif
+
+static void multiply(float* out, const float* a, const float* b, size_t count) {
+  for (size_t k = 0; k < count; k += VEC_LANES) {
+    vec_store(out + k, vec_load(a + k) * vec_load(b + k));
+  }
+}
+
+static void add_power(float* power, TwiddleBins bins, size_t count) {
+  for (size_t k = 0; k < count; k += VEC_LANES) {
+    const Vec re = vec_load(bins.re + k);
+    const Vec im = vec_load(bins.im + k);
+    vec_store(power + k, vec_fma(re, re, vec_fma(im, im, vec_load(power + k))));
+  }
+}
+
+static bool has_low_bins(const float* side, float limit) {
+  Vec count = vec_set(0.0f);
+  for (size_t k = 0; k < TWIDDLE_SIDE_BINS; k += VEC_LANES) {
+    count += vec_select(vec_less(vec_load(side + k), vec_set(limit)), vec_set(1.0f), vec_set(0.0f));
+  }
+  return vec_sum(count) >= LOW_BINS;
+}
+
+static size_t next_peak(const float* power, size_t bin, size_t end) {
+  for (; bin < end; ++bin) {
+    const float* peak = power + bin;
+    const float limit = *peak * (1.0f / PROMINENCE);
+    if (*peak > peak[-1] && *peak >= peak[1] && has_low_bins(peak + 1, limit) &&
+        has_low_bins(peak - TWIDDLE_SIDE_BINS, limit)) {
+      break;
+    }
+  }
+  return bin;
+}
+
+/// The sine of -1/4 to 1/4 turns, by its Taylor series, within 1e-7.
+VEC_INLINE Vec sine(Vec turns) {
+  static const float series[] = {-15.0946426f, 42.0586939f,  -76.7058598f,
+                                 81.6052493f,  -41.3417022f, 6.28318531f};
+  return turns * vec_polynomial(turns * turns, series, sizeof series / sizeof *series);
+}
+
+static void turn(TwiddleLobes* lobes, size_t count, float gain) {
+  for (size_t p = 0; p < count; p += VEC_LANES) {
+    const Vec turns = vec_load(lobes->turns + p);
+    const Vec folded = vec_max(vec_min(turns, 0.5f - turns), -0.5f - turns);
+    vec_store(lobes->cosines + p, sine(0.25f - vec_abs(turns)) * gain);
+    vec_store(lobes->sines + p, sine(folded) * gain);
+  }
+}
+
+static void add_partials(TwiddleBins out, const TwiddleLobes* lobes, const TwiddleSound* sound,
+                         size_t channel) {
+  const size_t count = sound->count;
+  // Neighbours overlap, and a load that overlaps a store just made has to wait. So take them in strides.
+  for (size_t start = 0; start < PARTIAL_STRIDE; ++start) {
+    for (size_t p = start; p < count; p += PARTIAL_STRIDE) {
+      const float re = sound->partials[p].re[channel];
+      const float im = sound->partials[p].im[channel];
+      const Vec turned_re = vec_set(re * lobes->cosines[p] - im * lobes->sines[p]);
+      const Vec turned_im = vec_set(re * lobes->sines[p] + im * lobes->cosines[p]);
+      float* to_re = out.re + lobes->first[p];
+      float* to_im = out.im + lobes->first[p];
+      UNROLLED for (size_t k = 0; k < TWIDDLE_LOBE_BINS; k += VEC_LANES) {
+        const Vec shape = vec_load(lobes->shapes[p] + k);
+        vec_store(to_re + k, vec_fma(shape, turned_re, vec_load(to_re + k)));
+        vec_store(to_im + k, vec_fma(shape, turned_im, vec_load(to_im + k)));
+      }
+    }
+  }
+}
+
+static void add_noise(TwiddleBins out, TwiddleBins shape, uint32_t seed, float gain, size_t count) {
+  static const uint32_t lanes[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  VecBits counter;
+  memcpy(&counter, lanes, sizeof counter);
+  counter = counter * TWIDDLE_RANDOM_STEP + seed;
+  for (size_t k = 0; k < count; k += VEC_LANES, counter += TWIDDLE_RANDOM_STEP * VEC_LANES) {
+    VecBits bits = counter;
+    TWIDDLE_SCRAMBLE(bits);
+    const Vec re = vec_from_int((VecInt)bits) * (gain * NOISE_SCALE);
+    const Vec im = vec_from_int((VecInt)(bits << 16U)) * (gain * NOISE_SCALE);
+    Vec sum_re = vec_fma(re, vec_load(shape.re + k), vec_load(out.re + k));
+    Vec sum_im = vec_fma(im, vec_load(shape.re + k), vec_load(out.im + k));
+    if (shape.im) {
+      sum_re = vec_fnma(im, vec_load(shape.im + k), sum_re);
+      sum_im = vec_fma(re, vec_load(shape.im + k), sum_im);
+    }
+    vec_store(out.re + k, sum_re);
+    vec_store(out.im + k, sum_im);
+  }
+}
+
+static void blend(float* live, float gain, float* held, size_t count) {
+  for (size_t k = 0; k < count; k += VEC_LANES) {
+    vec_store(live + k, vec_fma(vec_load(live + k), vec_set(gain), vec_load(held + k)));
+    vec_store(held + k, vec_set(0.0f));
+  }
+}
+
+const TwiddleFreezeKernel TWIDDLE_KERNEL(twiddle_freeze_kernel) = {
+    .multiply = multiply,
+    .add_power = add_power,
+    .next_peak = next_peak,
+    .turn = turn,
+    .add_partials = add_partials,
+    .add_noise = add_noise,
+    .blend = blend,
+};

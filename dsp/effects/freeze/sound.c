@@ -1,0 +1,124 @@
+#include "dsp/effects/freeze/sound.h"
+
+#include "dsp/stream/curve.h"
+#include "dsp/stream/sizes.h"
+
+#include <math.h>
+#include <string.h>
+
+// The bands are evenly spaced in the logarithm of frequency plus an offset, which widens the lowest.
+#define BANDS_PER_OCTAVE 42.0f
+#define BAND_OFFSET (0.5f / 255.0f) // So that the last band ends at half the rate
+
+#define FAINTEST_OCTAVE (-60.0f) // Of power: fainter partials are dropped
+#define LOUDEST_OCTAVE 40.0f
+
+enum { BISECTIONS = 14 };
+
+float twiddle_sound_band_edge(size_t band) {
+  return BAND_OFFSET * (exp2f((float)band / BANDS_PER_OCTAVE) - 1.0f);
+}
+
+static size_t band_of(double cycles_per_sample) {
+  const float band = BANDS_PER_OCTAVE * log2f(1.0f + (float)cycles_per_sample / BAND_OFFSET);
+  return twiddle_min_size((size_t)band, TWIDDLE_SOUND_BANDS - 1);
+}
+
+static float power_of(const TwiddlePartial* partial) {
+  TwiddleCovariance sum = {0};
+  twiddle_covariance_add_pair(&sum, partial->re, partial->im, 1.0f);
+  return sum.left + sum.right;
+}
+
+void twiddle_sound_clear(TwiddleSound* sound) {
+  memset(sound->noise, 0, sizeof sound->noise);
+  sound->count = 0;
+}
+
+void twiddle_sound_add_partial(TwiddleSound* sound, const TwiddlePartial* partial) {
+  if (sound->count == sizeof sound->partials / sizeof *sound->partials) {
+    twiddle_sound_prune(sound);
+  }
+  sound->partials[sound->count++] = *partial;
+}
+
+void twiddle_sound_dissolve(const TwiddlePartial* partial, float share, TwiddleCovariance* noise) {
+  twiddle_covariance_add_pair(&noise[band_of(partial->step / TWIDDLE_TURN)], partial->re, partial->im,
+                              0.5f * share);
+}
+
+/// A power that no more than TWIDDLE_SOUND_PARTIALS exceed.
+static float find_threshold(const float* powers, size_t count) {
+  float low = FAINTEST_OCTAVE;
+  float high = count > TWIDDLE_SOUND_PARTIALS ? LOUDEST_OCTAVE : low;
+  for (size_t round = 0; round < BISECTIONS && low < high; ++round) {
+    const float middle = 0.5f * (low + high);
+    const float threshold = exp2f(middle);
+    size_t above = 0;
+    for (size_t p = 0; p < count; ++p) {
+      above += powers[p] > threshold;
+    }
+    *(above > TWIDDLE_SOUND_PARTIALS ? &low : &high) = middle;
+  }
+  return exp2f(high);
+}
+
+void twiddle_sound_prune(TwiddleSound* sound) {
+  float powers[2 * TWIDDLE_SOUND_PARTIALS] = {0};
+  const size_t count = sound->count;
+  for (size_t p = 0; p < count; ++p) {
+    powers[p] = power_of(&sound->partials[p]);
+  }
+  const float threshold = find_threshold(powers, count);
+  sound->count = 0;
+  for (size_t p = 0; p < count; ++p) {
+    if (powers[p] > threshold && sound->count < TWIDDLE_SOUND_PARTIALS) {
+      sound->partials[sound->count++] = sound->partials[p];
+    } else {
+      twiddle_sound_dissolve(&sound->partials[p], 1.0f, sound->noise);
+    }
+  }
+}
+
+static TwiddlePartial scaled(TwiddlePartial partial, float gain) {
+  for (size_t c = 0; c < TWIDDLE_SOUND_CHANNELS; ++c) {
+    partial.re[c] *= gain;
+    partial.im[c] *= gain;
+  }
+  return partial;
+}
+
+void twiddle_sound_mix(TwiddleSound* sound, float gain, const TwiddleSound* other, float other_gain) {
+  for (size_t b = 0; b < TWIDDLE_SOUND_BANDS; ++b) {
+    TwiddleCovariance sum = {0};
+    twiddle_covariance_add(&sum, &sound->noise[b], gain * gain);
+    twiddle_covariance_add(&sum, &other->noise[b], other_gain * other_gain);
+    sound->noise[b] = sum;
+  }
+  for (size_t p = 0; p < sound->count; ++p) {
+    sound->partials[p] = scaled(sound->partials[p], gain);
+  }
+  for (size_t p = 0; p < other->count; ++p) {
+    sound->partials[sound->count++] = scaled(other->partials[p], other_gain);
+  }
+  twiddle_sound_prune(sound);
+}
+
+void twiddle_sound_draw(const TwiddleSound* sound, double rate, float weight, float* powers) {
+  const double ratio = twiddle_curve_frequency(1.0) / TWIDDLE_CURVE_LOW_HZ;
+  double cycles = TWIDDLE_CURVE_LOW_HZ / rate;
+  for (size_t point = 0; point < TWIDDLE_CURVE_POINTS && cycles < 0.5; ++point) {
+    const size_t b = band_of(cycles);
+    const double hertz = (twiddle_sound_band_edge(b + 1) - twiddle_sound_band_edge(b)) * rate;
+    const float power =
+        2.0f * (sound->noise[b].left + sound->noise[b].right); // A sine's is twice its variance
+    powers[point] += weight * power * (float)(TWIDDLE_CURVE_BANDWIDTH_HZ / hertz);
+    cycles *= ratio;
+  }
+  for (size_t p = 0; p < sound->count; ++p) {
+    const double point = twiddle_curve_point(sound->partials[p].step / TWIDDLE_TURN * rate) + 0.5;
+    if (point >= 0.0 && point < TWIDDLE_CURVE_POINTS) {
+      powers[(size_t)point] += weight * power_of(&sound->partials[p]);
+    }
+  }
+}
