@@ -45,7 +45,9 @@ Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
   add(&search, MODE_DEFAULT, "", NULL, 0.0f);
   add_others(&search, MODE_SIZE, "", "size");
   add_others(&search, MODE_SIZE, "", "length");
-  add_others(&search, MODE_ENGINE, "", "live");
+  if (!host_find_port(plugin, "freeze")) { // There `live` is a level
+    add_others(&search, MODE_ENGINE, "", "live");
+  }
   add_others(&search, MODE_ENGINE, "", "phase");
   add_others(&search, MODE_FROZEN, "", "freeze");
   if (plugin->path_parameter) {
