@@ -6,53 +6,52 @@
 
 // Tracking the noise
 #define FIRST_GUESS_SECONDS 0.145f
-#define NOISE_SECONDS 0.398f
+#define NOISE_SECONDS 0.348f
 #define YOUTH 1.18f        // A young tracker averages over its age divided by this, if that is shorter
-#define TYPICAL_SNR 24.5f  // Of a bin that holds sound
+#define TYPICAL_SNR 41.0f  // Of a bin that holds sound
 #define EVIDENCE_CAP 25.0f // So that one loud frame does not speak for long
 #define USUAL_MEAN 1.5f    // A mean ratio below this is no evidence of sound
 #define PAST_SECONDS 0.0892f
 #define PAST_WEIGHT 0.1f
-#define GAIN_WEIGHT 3.5f
+#define GAIN_WEIGHT 3.57f
 #define NOISE_BIAS 1.09f        // Makes up for the loud moments of noise that are taken for sound
-#define CREEP_PER_SECOND 0.453f // Under sound, the noise is assumed to rise slowly
+#define CREEP_PER_SECOND 0.248f // Under sound, the noise is assumed to rise slowly
 #define OCCUPANCY_SECONDS 1.07f
 #define HELD_NOTE_SHELTER 0.882f // How much of the creep a bin is spared that holds sound all the time
 
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.
-#define MARGIN_DB 0.4f
-#define RUMBLE_MARGIN_DB 1.41f
-#define RUMBLE_HZ 130.0f
-#define HIGH_MARGIN_DB 1.64f
+#define MARGIN_DB 0.353f
+#define RUMBLE_MARGIN_DB 1.17f
+#define RUMBLE_HZ 160.0f
+#define HIGH_MARGIN_DB 1.76f
 #define LIVE_MARGIN_DB (-0.7f) // An onset fills little of a live frame when it must be played
-#define PAUSE_MARGIN_DB 1.2f   // More, while the frames hold next to no sound
-#define PRESENCE_KNEE 0.06f    // The mean squared gain at which half of that is gone
+#define PAUSE_MARGIN_DB 1.83f  // More, while the frames hold next to no sound
+#define PRESENCE_KNEE 0.0493f  // The mean squared gain at which half of that is gone
 #define PRESENCE_SECONDS 0.04f
 
 // Smoothing the cepstrum. Quefrencies are in seconds.
-#define EXCESS_OFFSET 1.2f
-#define LEAST_EXCESS 0.0172f
+#define EXCESS_OFFSET 1.08f
+#define LEAST_EXCESS 0.0196f
 #define MOST_EXCESS 100000.0f
 #define ENVELOPE_QUEFRENCY 0.000216f
-#define FORMANT_QUEFRENCY 0.00153f
+#define FORMANT_QUEFRENCY 0.00152f
 #define ENVELOPE_SECONDS 0.00358f
-#define FORMANT_SECONDS 0.0263f
-#define DETAIL_SECONDS 0.439f
+#define FORMANT_SECONDS 0.0176f
+#define DETAIL_SECONDS 0.51f
 #define PITCH_SECONDS 0.00723f
 #define PITCH_MEMORY_SECONDS 0.128f
 #define PITCH_REACH_SECONDS 6.25e-05f
-#define VOICING_THRESHOLD 0.135f
-#define CEPSTRUM_BIAS 0.914f // In log2: a mean of logarithms falls short
+#define VOICING_THRESHOLD 0.176f
+#define CEPSTRUM_BIAS 1.01f // In log2: a mean of logarithms falls short
 
 // The gain
-#define STEEPNESS 0.9f
-#define SECOND_STEP_WEIGHT 0.292f
-#define UNSEEN_SHARE 0.697f // Of the Wiener estimate's own variance
+#define STEEPNESS 0.906f
+#define SECOND_STEP_WEIGHT 0.213f
+#define UNSEEN_SHARE 0.507f // Of the Wiener estimate's own variance
 #define CERTAIN_RATIO 9.49f // Noise hardly ever reaches this, so such a bin opens at once
-#define CERTAIN_WEIGHT 0.043f
+#define CERTAIN_WEIGHT 0.046f
 #define WIENER_KNEE 0.985f
-#define DEAD_ZONE                                                                                            \
-  0.0921f // Lower gains count as 0, so that what is left of the noise is steady at any reduction
+#define DEAD_ZONE 0.102f // Lower gains count as 0, so that the rest is steady at any reduction
 
 // Focus in time
 #define FOCUS_STRENGTH 1.19f
