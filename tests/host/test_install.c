@@ -1,0 +1,182 @@
+// The ways to get Twiddle, each tried outside the checkout: the source archive goes into a git repository,
+// a clone of that is built once, and its installation and its Debian package are put to work and removed.
+
+#include "tests/host/support/process.h"
+#include "tests/host/support/scratch.h"
+#include "tests/support/random.h"
+#include "tests/support/runner.h"
+
+#include <sndfile.h>
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { RATE = 48000, FRAMES = 3 * RATE, BUILD_SECONDS = 900 };
+
+static Text home;
+
+/// Runs a script in the scratch folder, away from the settings of the build under test. Returns its output.
+static Text shell(const char* script) {
+  const ProcessOptions options = {
+      .env =
+          STRINGS("LV2_PATH", "TWIDDLE_BUNDLE", "WAFLOCK", "DESTDIR", text_format("HOME=%s", home.text).text),
+      .folder = home.text,
+  };
+  Process* process = process_start(STRINGS("bash", "-euo", "pipefail", "-c", script), &options);
+  while (process_is_running(process)) { // A build may outlast the patience of process_wait().
+    usleep(20000);
+  }
+  ck_assert_msg(process_wait(process) == 0, "%s\n%s", script, process_summary(process));
+  const Text output = text_format("%.900s", process_output(process, NULL));
+  process_free(process);
+  return output;
+}
+
+static void write_noise(void) {
+  static float noise[FRAMES];
+  Random random = {1};
+  random_fill_gaussian(&random, noise, FRAMES, 0.01);
+  SF_INFO info = {.samplerate = RATE, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_FLOAT};
+  SNDFILE* file = sf_open(text_format("%s/noise.wav", home.text).text, SFM_WRITE, &info);
+  ck_assert_int_eq(sf_write_float(file, noise, FRAMES), FRAMES);
+  sf_close(file);
+}
+
+static void assert_quieter(const char* name) {
+  static float samples[FRAMES];
+  const Text path = text_format("%s/%s", home.text, name);
+  SF_INFO info = {0};
+  SNDFILE* file = sf_open(path.text, SFM_READ, &info);
+  ck_assert_int_eq(sf_read_float(file, samples, FRAMES), FRAMES);
+  sf_close(file);
+  unlink(path.text);
+  double energy = 0.0;
+  for (size_t n = FRAMES - RATE; n < FRAMES; ++n) {
+    energy += (double)samples[n] * samples[n];
+  }
+  const double reduction = 20.0 * log10(0.01 / sqrt(energy / RATE));
+  ck_assert_msg(reduction > 12.0 && reduction < 40.0, "%s is %g dB quieter", name, reduction);
+}
+
+static void assert_denoises(const char* bindir, const char* lv2dir) {
+  shell(
+      text_format("LV2_PATH=$PWD/%s lv2apply -i noise.wav -o applied.wav urn:twiddle:denoise", lv2dir).text);
+  assert_quieter("applied.wav");
+  shell(text_format("%s/twiddle render denoise noise.wav rendered.wav", bindir).text);
+  assert_quieter("rendered.wav");
+}
+
+static void clone_and_build(void) {
+  home = scratch_folder();
+  write_noise();
+  shell("\"$TWIDDLE_SOURCE/waf\" dist --destdir=\"$PWD\"\n"
+        "mkdir origin && tar -xf twiddle-*.tar.gz -C origin --strip-components=1\n"
+        "git -C origin init -q && git -C origin add .\n"
+        "git -C origin -c user.name=Test -c user.email= commit -qm Archive\n"
+        "git clone -q \"file://$PWD/origin\" clone\n"
+        // Sharing the waf that is there already keeps the test off the network.
+        "if [ -d \"$TWIDDLE_SOURCE/.tools\" ]; then ln -s \"$TWIDDLE_SOURCE/.tools\" clone/; fi\n"
+        "clone/waf configure build --prefix=/opt/tw --libdir=/opt/tw/libraries");
+}
+
+static void assert_library_serves_programs(void) {
+  const char* found =
+      "export PKG_CONFIG_PATH=$PWD/root/opt/tw/libraries/pkgconfig PKG_CONFIG_SYSROOT_DIR=$PWD/root\n"
+      "export LD_LIBRARY_PATH=$PWD/root/opt/tw/libraries\n";
+  shell(text_format(
+            "%s"
+            "flags='-std=c11 -Wall -Wextra -Werror clone/examples/gate.c'\n"
+            "cc $flags -o gate $(pkg-config --cflags --libs twiddle)\n"
+            "cc $flags -static -o gate-static $(pkg-config --static --cflags --libs twiddle)\n"
+            "grep -q 'NEEDED.*libtwiddle.so.1]' <(readelf -d gate)\n"
+            "(cd root/opt/tw/include && printf '#include <%%s>\\n' twiddle/*.h) >all.cpp\n"
+            "echo 'int main() { return !twiddle_real_fft_new(8) || twiddle_stft_new(0, 0, 0); }' >>all.cpp\n"
+            "c++ -Wall -Wextra -Wpedantic -Werror all.cpp -o all $(pkg-config --cflags --libs twiddle)\n"
+            "./all",
+            found)
+            .text);
+
+  // A loud tone passes the gate in time, and the faint noise under it does not.
+  static float tone[RATE];
+  static float noisy[RATE];
+  Random random = {2};
+  for (size_t n = 0; n < RATE; ++n) {
+    tone[n] = (float)(0.5 * sin(0.1 * (double)n) * pow(sin(M_PI * (double)n / RATE), 2.0));
+    noisy[n] = tone[n] + (float)(0.002 * random_gaussian(&random));
+  }
+  file_write(text_format("%s/in.raw", home.text).text, noisy, sizeof(noisy));
+  shell(text_format("%s ./gate <in.raw >out.raw && ./gate-static <in.raw | cmp - out.raw", found).text);
+  size_t size = 0;
+  float* gated = (void*)file_read(text_format("%s/out.raw", home.text).text, &size);
+  ck_assert_uint_eq(size, sizeof(noisy));
+  double error = 0.0;
+  for (size_t n = 0; n < RATE; ++n) {
+    error += pow((double)gated[n] - tone[n], 2.0);
+  }
+  free(gated);
+  ck_assert_double_lt(sqrt(error / RATE), 0.0007);
+}
+
+static void assert_only_public_functions_are_exported(void) {
+  const Text differences = shell(
+      "diff <(nm -D --defined-only root/opt/tw/libraries/libtwiddle.so | cut -d' ' -f3 | sort) \\\n"
+      "  <(sed 's|//.*||' root/opt/tw/include/twiddle/*.h | grep -o 'twiddle_[a-z0-9_]*(' | tr -d '(' |\n"
+      "    sort -u) || true\n"
+      "nm -g --defined-only root/opt/tw/libraries/libtwiddle.a | awk 'NF == 3 && $3 !~ /^twiddle_/'");
+  ck_assert_str_eq(differences.text, "");
+}
+
+START_TEST(an_installation_works_and_leaves_nothing) {
+  shell("mkdir root && touch root/other && clone/waf install --destdir=\"$PWD/root\"\n"
+        "test -f root/opt/tw/share/man/man1/twiddle.1");
+  assert_denoises("root/opt/tw/bin", "root/opt/tw/libraries/lv2");
+  assert_library_serves_programs();
+  assert_only_public_functions_are_exported();
+  shell("clone/waf uninstall --destdir=\"$PWD/root\"");
+  ck_assert_str_eq(shell("find root -mindepth 1").text, "root/other\n");
+}
+END_TEST
+
+START_TEST(the_debian_package_works_and_leaves_nothing) {
+  const char* dpkg =
+      "PATH=$PATH:/usr/sbin:/sbin dpkg --root=\"$PWD/system\" --force-not-root --log=/dev/null";
+  shell("clone/waf deb --destdir=\"$PWD\" && apt-get install --simulate ./twiddle_*.deb");
+  const Text depends = shell("dpkg-deb --field twiddle_*.deb Depends");
+  for (const char* const* name =
+           STRINGS("libc6", "liblilv-0-0", "libsndfile1", "libsoxr0", "libcairo2", "libx11-6");
+       *name; ++name) {
+    ck_assert_msg(strstr(depends.text, *name), "%s is not among %s", *name, depends.text);
+  }
+  // The dependencies are on this system, not under that root.
+  shell(text_format("mkdir -p system/var/lib/dpkg && %s --force-depends -i twiddle_*.deb", dpkg).text);
+  assert_denoises("system/usr/bin", "system/usr/lib/lv2");
+  shell(text_format("%s --remove twiddle", dpkg).text);
+  ck_assert_str_eq(shell("ls system").text, "var\n");
+}
+END_TEST
+
+START_TEST(a_build_for_one_user_needs_no_root_and_no_x11) {
+  shell("clone/waf configure install --lv2-user --no-ui\n"
+        "! grep -q X11UI .lv2/twiddle.lv2/manifest.ttl && ! test -e .lv2/twiddle.lv2/twiddle_ui.so");
+  ck_assert_str_eq(shell("readelf -d .lv2/twiddle.lv2/*.so .local/bin/twiddle | grep X11 || true").text, "");
+  assert_denoises(".local/bin", ".lv2");
+  shell("clone/waf uninstall");
+  ck_assert_str_eq(shell("find . -path './.l*' ! -type d").text, "");
+}
+END_TEST
+
+int main(void) {
+  Suite* suite = suite_create("install");
+  TCase* tests = add_case(suite, "outside the checkout");
+  tcase_set_tags(tests, "hosts");
+  tcase_set_timeout(tests, BUILD_SECONDS);
+  tcase_add_unchecked_fixture(tests, clone_and_build, NULL);
+  tcase_add_test(tests, an_installation_works_and_leaves_nothing);
+  if (access("/etc/debian_version", F_OK) == 0) {
+    tcase_add_test(tests, the_debian_package_works_and_leaves_nothing);
+  }
+  tcase_add_test(tests, a_build_for_one_user_needs_no_root_and_no_x11);
+  return run_suite(suite);
+}
