@@ -1,7 +1,8 @@
 #include "dsp/stream/curve.h"
 
+#include "dsp/stream/sizes.h"
+
 #include <math.h>
-#include <stdbool.h>
 
 #define LOG_SPAN log(TWIDDLE_CURVE_HIGH_HZ / TWIDDLE_CURVE_LOW_HZ)
 
@@ -21,9 +22,9 @@ static size_t gather(const float* values, size_t bins, double rate, float sign, 
   double centre = TWIDDLE_CURVE_LOW_HZ / (0.5 * rate) * last_bin;
   size_t bin = (size_t)ceil(centre / half_step);
   size_t point = 0;
-  for (; point < TWIDDLE_CURVE_POINTS && centre < last_bin; ++point) {
-    const size_t below = (size_t)centre;
-    const float fraction = (float)(centre - (double)below);
+  for (; point < TWIDDLE_CURVE_POINTS && centre < last_bin * half_step; ++point) {
+    const size_t below = twiddle_min_size((size_t)centre, bins - 2);
+    const float fraction = centre < last_bin ? (float)(centre - (double)below) : 1.0f;
     float extreme = sign * (values[below] + fraction * (values[below + 1] - values[below]));
     for (const size_t end = (size_t)(centre * half_step) + 1; bin < end && bin < bins; ++bin) {
       extreme = sign * values[bin] > extreme ? sign * values[bin] : extreme;

@@ -1,7 +1,3 @@
-#ifndef _POSIX_C_SOURCE
-#  define _POSIX_C_SOURCE 200809L
-#endif
-
 #include "plugin/ui/editor.h"
 
 #include <lv2/core/lv2_util.h>

@@ -1,9 +1,6 @@
 #include "plugin/ui/editor.h"
 
-#include <string.h>
-
 #define BRAND "Twiddle"
-#define STEREO " Stereo"
 
 enum { WORD_GAP = 7, MARGIN = 12, DIVIDER_MARGIN = 16 };
 
@@ -15,14 +12,12 @@ static bool is_damaged(const Editor* editor, Box box) {
 
 static void draw_title(const Editor* editor, cairo_t* cr) {
   const PluginInfo* plugin = editor->model.plugin;
-  const char* name = plugin->name + strlen(BRAND " ");
-  const size_t length = strlen(name) - (plugin->channels > 1 ? strlen(STEREO) : 0);
   Box box = editor->layout.title;
   box_take_left(&box, text_draw(cr, box, (TextStyle){TYPE_TITLE, COLOUR_MUTED, ALIGN_LEFT, false}, BRAND) +
                           WORD_GAP);
-  box_take_left(&box, text_draw(cr, box, (TextStyle){TYPE_TITLE, COLOUR_BRIGHT, ALIGN_LEFT, true},
-                                words_format("%.*s", (int)length, name).text) +
-                          MARGIN);
+  box_take_left(&box,
+                text_draw(cr, box, (TextStyle){TYPE_TITLE, COLOUR_BRIGHT, ALIGN_LEFT, true}, plugin->name) +
+                    MARGIN);
   const bool is_enabled = editor->model.values[CONTROL_ENABLED] > 0.0f;
   box.y += 2; // On the title's baseline
   text_draw(cr, box, (TextStyle){TYPE_NORMAL, is_enabled ? COLOUR_MUTED : COLOUR_ACCENT, ALIGN_LEFT, false},

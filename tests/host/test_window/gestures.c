@@ -1,0 +1,102 @@
+#include "tests/host/test_window/frame.h"
+
+#include <math.h>
+
+static float reduction(const Frame* frame) {
+  return host_get(frame->instance, "reduction");
+}
+
+START_TEST(a_knob_follows_drag_wheel_shift_and_double_click) {
+  const int scale = _i + 1;
+  Frame* frame = frame_open("denoise", (float)scale);
+  const Point knob = frame_find(frame, "reduction", false);
+  const Point above = {knob.x, knob.y - 55 * scale}; // A quarter of a knob's travel
+  const float initial = reduction(frame);
+  frame_drag(frame, knob, above, 0);
+  ck_assert_float_eq_tol(reduction(frame), initial + 10.0f, 0.3f);
+  frame_click(frame, knob, Button1);
+  frame_click(frame, knob, Button1);
+  ck_assert_float_eq(reduction(frame), initial);
+  frame_drag(frame, knob, above, ShiftMask);
+  ck_assert(reduction(frame) > initial && reduction(frame) < initial + 2.5f);
+
+  frame_set(frame, "reduction", 20.0f);
+  frame_send(frame, ButtonPress, knob, Button5, 0);
+  const float step = 20.0f - reduction(frame);
+  frame_set(frame, "reduction", 20.0f);
+  frame_send(frame, ButtonPress, knob, Button4, ShiftMask);
+  ck_assert(step > 0.0f && reduction(frame) > 20.0f && reduction(frame) < 20.0f + step / 2);
+
+  frame_send(frame, ButtonPress, knob, Button1, 0); // Closing in mid-drag must end the touch.
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+START_TEST(a_value_can_be_typed) {
+  const struct {
+    const char* keys;
+    float value;
+  } cases[] = {{"12.5\n", 12.5f}, {"7,25\n", 7.25f}, {"9 db\n", 9.0f}, {"400\n", 40.0f}, {"loud\n", 40.0f}};
+  Frame* frame = frame_open("denoise", 1.0f);
+  const Point knob = frame_find(frame, "reduction", false);
+  for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); ++i) {
+    frame_click(frame, knob, Button3);
+    frame_type(frame, cases[i].keys);
+    ck_assert_float_eq(reduction(frame), cases[i].value);
+  }
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+START_TEST(a_bands_handle_moves_its_frequency_and_gain) {
+  Frame* frame = frame_open("eq", 1.0f);
+  const Point handle = frame_find(frame, "b1_q", true);
+  const float frequency = host_get(frame->instance, "b1_freq");
+  frame_drag(frame, handle, (Point){handle.x + 40, handle.y - 40}, 0);
+  ck_assert_float_gt(host_get(frame->instance, "b1_freq"), 1.2f * frequency);
+  ck_assert_float_gt(host_get(frame->instance, "b1_gain"), 2.0f);
+  ck_assert_float_eq(host_get(frame->instance, "b2_gain"), 0.0f);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+START_TEST(a_change_by_the_host_shows_at_once_and_is_not_echoed) {
+  Frame* frame = frame_open("denoise", 1.0f);
+  frame_set(frame, "reduction", 10.0f);
+  const unsigned long before = frame_picture(frame);
+  frame->last_written = -1;
+  frame_set(frame, "reduction", 30.0f);
+  ck_assert_uint_ne(frame_picture(frame), before);
+  frame_set(frame, "reduction", NAN);
+  frame_set(frame, "reduction", 10.0f);
+  ck_assert_uint_eq(frame_picture(frame), before);
+  ck_assert_int_eq(frame->last_written, -1);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+START_TEST(convolve_asks_for_a_file_and_shows_any_name) {
+  Frame* frame = frame_open("convolve", 1.0f);
+  frame_click(frame, (Point){60, 68}, Button1);
+  ck_assert_int_eq(frame->file_requests, 1);
+  unsigned long before = frame_picture(frame);
+  for (const char* const* path = STRINGS("/no/<b>%s%n</b>.wav", "/no/\xff\xc3 \xe9\n.wav", "/no/Église.wav");
+       *path; ++path) {
+    host_restore_path(frame->instance, host_instance_plugin(frame->instance)->path_parameter, *path,
+                      HOST_RESTORE_AT_ONCE, NULL);
+    frame_play(frame);
+    const unsigned long now = frame_picture(frame);
+    ck_assert_uint_ne(now, before);
+    before = now;
+  }
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+void add_gesture_tests(TCase* tests) {
+  tcase_add_loop_test(tests, a_knob_follows_drag_wheel_shift_and_double_click, 0, 2);
+  tcase_add_test(tests, a_value_can_be_typed);
+  tcase_add_test(tests, a_bands_handle_moves_its_frequency_and_gain);
+  tcase_add_test(tests, a_change_by_the_host_shows_at_once_and_is_not_echoed);
+  tcase_add_test(tests, convolve_asks_for_a_file_and_shows_any_name);
+}
