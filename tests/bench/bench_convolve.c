@@ -1,7 +1,5 @@
 // Convolve beside x42's zeroconvo, and the convolver's cost for each length.
 
-#define _POSIX_C_SOURCE 200809L
-
 #include "tests/bench/support/plugin_race.h"
 #include "tests/support/convolution.h"
 #include "tests/support/random.h"

@@ -1,5 +1,3 @@
-#define _POSIX_C_SOURCE 200809L
-
 #include "plugin/adapters/convolve/read.h"
 
 #include "dsp/stream/sizes.h"

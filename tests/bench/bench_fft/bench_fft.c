@@ -2,8 +2,6 @@
 //
 //   bench_fft [FILE]    also writes the speed-ups over FFTW to FILE, for chart.gnuplot
 
-#define _POSIX_C_SOURCE 200809L
-
 #include <twiddle/fft.h>
 #include <twiddle/reference.h>
 

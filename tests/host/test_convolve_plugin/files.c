@@ -1,7 +1,5 @@
 // How files come and go: requests, refusals and state.
 
-#define _POSIX_C_SOURCE 200809L
-
 #include "tests/host/test_convolve_plugin/common.h"
 #include "tests/support/random.h"
 

@@ -1,7 +1,5 @@
 // The vector operations of every instruction set, and the choice between the sets.
 
-#define _POSIX_C_SOURCE 200809L
-
 #include "dsp/fft/memory.h"
 #include "tests/support/isas.h"
 #include "tests/support/random.h"
