@@ -151,6 +151,7 @@ static TwiddlePartial lift_partial(TwiddleCapture* self, size_t length, const fl
   while (end < length / 2 && power[end + 1] < power[end]) {
     ++end;
   }
+  end += end == length / 2; // No peak lies above the last bin
   float total = 0.0f;
   for (size_t k = first; k < end; ++k) {
     total += power[k];

@@ -1,0 +1,295 @@
+#include "tests/host/test_spectral_plugins/common.h"
+
+#include <twiddle/window.h>
+
+#include <complex.h>
+#include <stdlib.h>
+
+#define AMPLITUDE 0.1
+#define NOTE_DB (-23.01)
+
+enum { NOTES = 3, HOUR = 3600, RETRIGGERS = 1000, HOP = 512 };
+
+typedef struct {
+  double rate;
+  double hertz[NOTES];
+} Chord;
+
+static const Chord chords[] = {
+    {RATE, {261.63, 329.63, 392.0}},  {RATE, {65.41, 82.41, 98.0}},    {RATE, {220.0, 233.08, 15000.0}},
+    {44100, {110.0, 123.47, 146.83}}, {8000, {196.0, 246.94, 3990.0}}, {192000, {82.41, 123.47, 164.81}},
+};
+
+/// The long tests run at a low rate, unless TWIDDLE_FULL_RATE is set.
+static Chord long_chord(void) {
+  return (Chord){getenv("TWIDDLE_FULL_RATE") ? RATE : 4500.0, {261.63, 329.63, 392.0}};
+}
+
+/// Half a second. In the right channel each note has its own level and phase.
+static Audio play(const Chord* chord) {
+  Audio audio = audio_new((size_t)(chord->rate / 2));
+  for (size_t n = 0; n < audio.frames; ++n) {
+    for (int note = 0; note < NOTES; ++note) {
+      const double phase = TURN * chord->hertz[note] * (double)n / chord->rate;
+      audio.channels[0][n] += (float)(AMPLITUDE * sin(phase));
+      audio.channels[1][n] += (float)(AMPLITUDE * 0.5 * note * sin(phase + note));
+    }
+  }
+  return audio;
+}
+
+/// Plays `in` with `freeze` off, then turns it on.
+static void capture(HostInstance* freeze, const Audio* in) {
+  Audio out = audio_new(in->frames);
+  fixture_set(freeze, "freeze", 0);
+  fixture_run(freeze, audio_inputs(in), out.channels, in->frames);
+  fixture_set(freeze, "freeze", 1);
+  audio_free(&out);
+}
+
+/// Feeds silence for some seconds, and returns the last.
+static Audio hold(HostInstance* freeze, double rate, int seconds) {
+  Audio silence = audio_new((size_t)rate);
+  Audio out = audio_new((size_t)rate);
+  for (int s = 0; s < seconds; ++s) {
+    fixture_run(freeze, audio_inputs(&silence), out.channels, out.frames);
+  }
+  audio_free(&silence);
+  return out;
+}
+
+/// A sine's amplitude and phase, in the half second from sample `start` on.
+static double complex measure(const float* samples, size_t start, double rate, double hertz) {
+  const size_t frames = (size_t)(rate / 2);
+  double complex sum = 0.0;
+  for (size_t n = 0; n < frames; ++n) {
+    sum += samples[start + n] *
+           twiddle_window_value(TWIDDLE_WINDOW_BLACKMAN_HARRIS, (double)n / (double)frames) *
+           cexp(-I * TURN * hertz * (double)(start + n) / rate);
+  }
+  return 2.0 * sum / ((double)frames * twiddle_window_coherent_gain(TWIDDLE_WINDOW_BLACKMAN_HARRIS));
+}
+
+static double decibels(double complex amplitude) {
+  return 20.0 * log10(cabs(amplitude) / AMPLITUDE);
+}
+
+/// Checks the pitches and levels, and that nothing else sounds, such as a buzz. Frees `out`.
+static void expect_chord(Audio out, const Chord* chord) {
+  const size_t half = out.frames / 2;
+  Audio notes = audio_new(out.frames);
+  for (int note = 0; note < NOTES; ++note) {
+    double hertz = chord->hertz[note];
+    const double complex early = measure(out.channels[0], 0, chord->rate, hertz);
+    hertz += carg(measure(out.channels[0], half, chord->rate, hertz) / early) / TURN * 2.0;
+    const double complex amplitude = measure(out.channels[0], 0, chord->rate, hertz);
+    ck_assert_double_eq_tol(1200.0 * log2(hertz / chord->hertz[note]), 0.0, 2.0);
+    ck_assert_double_eq_tol(decibels(amplitude), 0.0, 1.0);
+    for (size_t n = 0; n < out.frames; ++n) {
+      notes.channels[0][n] += (float)creal(amplitude * cexp(I * TURN * hertz * (double)n / chord->rate));
+    }
+  }
+  ck_assert_double_le(level_of(out.channels[0], notes.channels[0], out.frames) - NOTE_DB, -55.0);
+  audio_free(&notes);
+  audio_free(&out);
+}
+
+/// An instance that has just been told to hold the chord.
+static HostInstance* holding(const char* name, const Chord* chord) {
+  HostInstance* freeze = fixture_instance(name, chord->rate);
+  Audio in = play(chord);
+  capture(freeze, &in);
+  audio_free(&in);
+  return freeze;
+}
+
+/// The level of the last of some seconds of holding.
+static double level_after(HostInstance* freeze, int seconds) {
+  Audio out = hold(freeze, RATE, seconds);
+  const double level = audio_level(&out, 0);
+  audio_free(&out);
+  return level;
+}
+
+START_TEST(holds_a_chord_and_its_image) {
+  const Chord* chord = &chords[_i];
+  HostInstance* freeze = holding("freeze-stereo", chord);
+  Audio out = hold(freeze, chord->rate, 2);
+  for (int note = 0; note < NOTES; ++note) {
+    const double complex image = measure(out.channels[1], 0, chord->rate, chord->hertz[note]) /
+                                 measure(out.channels[0], 0, chord->rate, chord->hertz[note]);
+    ck_assert_double_le(cabs(image - 0.5 * note * cexp(I * note)), 0.02);
+  }
+  expect_chord(out, chord);
+  host_instance_free(freeze);
+}
+END_TEST
+
+START_TEST(holds_for_an_hour) {
+  const Chord chord = long_chord();
+  HostInstance* freeze = holding("freeze", &chord);
+  expect_chord(hold(freeze, chord.rate, HOUR), &chord);
+  host_instance_free(freeze);
+}
+END_TEST
+
+START_TEST(a_thousand_retriggers_leave_no_trace) {
+  const Chord chord = long_chord();
+  HostInstance* freeze = fixture_instance("freeze", chord.rate);
+  Audio in = play(&chord);
+  Audio out = audio_new(in.frames);
+  const size_t brief = in.frames / 4; // So that each capture finds the last still sounding
+  fixture_set(freeze, "layer", (float)_i);
+  fixture_set(freeze, "fade_out", 5000);
+  for (int i = 0; i < RETRIGGERS; ++i) {
+    capture(freeze, &in);
+    fixture_run(freeze, audio_inputs(&in), out.channels, brief);
+    ck_assert_double_le(level_of(out.channels[0], NULL, brief) - audio_level(&in, 0), 12.0);
+  }
+  fixture_set(freeze, "layer", 0);
+  expect_chord(hold(freeze, chord.rate, 2), &chord);
+  host_instance_free(freeze);
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
+START_TEST(a_new_size_keeps_the_sound) {
+  HostInstance* freeze = holding("freeze", chords);
+  level_after(freeze, 1);
+  fixture_set(freeze, "size", _i ? 16384 : 256);
+  expect_chord(hold(freeze, RATE, 2), chords);
+  host_instance_free(freeze);
+}
+END_TEST
+
+START_TEST(on_from_the_start_it_waits_for_sound) {
+  HostInstance* freeze = fixture_instance("freeze", RATE);
+  Audio in = play(chords);
+  Audio out = audio_new(in.frames);
+  fixture_set(freeze, "freeze", 1);
+  level_after(freeze, 1);
+  fixture_run(freeze, audio_inputs(&in), out.channels, in.frames);
+  expect_chord(hold(freeze, RATE, 2), chords);
+  host_instance_free(freeze);
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
+START_TEST(a_capture_replaces_or_joins_the_last) {
+  const Chord other = {RATE, {500.0, 600.0, 750.0}};
+  HostInstance* freeze = holding("freeze", chords);
+  Audio in = play(&other);
+  fixture_set(freeze, "layer", (float)_i);
+  fixture_set(freeze, "fade_out", 2000);
+  level_after(freeze, 1);
+  capture(freeze, &in);
+  Audio out = hold(freeze, RATE, 2);
+  const double old = decibels(measure(out.channels[0], 0, RATE, chords->hertz[0]));
+  ck_assert_msg(_i ? fabs(old + 2.0) < 0.2 : old < -90.0, "the old chord is at %.1f dB", old);
+  ck_assert_double_eq_tol(decibels(measure(out.channels[0], 0, RATE, other.hertz[0])), 0.0, 0.1);
+  host_instance_free(freeze);
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
+START_TEST(fades_and_levels_are_as_set) {
+  const double full = NOTE_DB + 10.0 * log10(NOTES);
+  HostInstance* freeze = holding("freeze", chords);
+  fixture_set(freeze, "fade_in", 3000);
+  fixture_set(freeze, "fade_out", 3000);
+  ck_assert_double_eq_tol(level_after(freeze, 2), full - 6.0, 0.5);
+  fixture_set(freeze, "held", -10);
+  ck_assert_double_eq_tol(level_after(freeze, 3), full - 10.0, 0.1);
+  fixture_set(freeze, "freeze", 0);
+  ck_assert_double_eq_tol(level_after(freeze, 2), full - 16.0, 0.5);
+  ck_assert_double_le(level_after(freeze, 3), -150.0);
+  host_instance_free(freeze);
+}
+END_TEST
+
+START_TEST(a_note_that_plays_on_adds_in_power) {
+  HostInstance* freeze = fixture_instance("freeze", RATE);
+  Audio in = audio_tone((size_t)2 * SECOND, RATE, 200.0 + 131.7 * _i);
+  const float live = -6.0f * (float)_i;
+  fixture_set(freeze, "live", live);
+  Audio out = audio_new(in.frames);
+  fixture_run(freeze, audio_inputs(&in), out.channels, SECOND);
+  fixture_set(freeze, "freeze", 1);
+  fixture_run(freeze, (const float*[]){in.channels[0] + SECOND}, out.channels, SECOND);
+  const double gain = level_of(out.channels[0] + SECOND / 2, NULL, SECOND / 2) -
+                      level_of(in.channels[0] + SECOND, NULL, SECOND);
+  ck_assert_double_eq_tol(gain, 10.0 * log10(1.0 + pow(10.0, live / 10.0)), 0.1);
+  host_instance_free(freeze);
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
+START_TEST(blur_dissolves_notes_and_keeps_the_level) {
+  HostInstance* freeze = holding("freeze", chords);
+  fixture_set(freeze, "blur", _i ? 100 : 50);
+  Audio out = hold(freeze, RATE, 2);
+  ck_assert_double_eq_tol(audio_level(&out, 0), NOTE_DB + 10.0 * log10(NOTES), 1.0);
+  const double note = decibels(measure(out.channels[0], 0, RATE, chords->hertz[1]));
+  ck_assert_msg(_i ? note < -5.0 : note > -5.0 && note < -0.1, "the note is at %.1f dB", note);
+  host_instance_free(freeze);
+  audio_free(&out);
+}
+END_TEST
+
+static double correlation(const float* a, const float* b, size_t frames) {
+  double sum = 0.0;
+  for (size_t n = 0; n < frames; ++n) {
+    sum += (double)a[n] * b[n];
+  }
+  return sum / (double)frames / pow(10.0, (level_of(a, NULL, frames) + level_of(b, NULL, frames)) / 20.0);
+}
+
+START_TEST(noise_stays_noise_and_keeps_its_image) {
+  enum { FRAMES = 1 << 18, DELAY = 5, PHASES = 8 };
+  Audio in = audio_hiss(FRAMES, RATE);
+  for (size_t n = DELAY; n < FRAMES; ++n) {
+    in.channels[1][n] += 0.25f * in.channels[0][n - DELAY];
+  }
+  HostInstance* freeze = fixture_instance("freeze-stereo", RATE);
+  fixture_set(freeze, "freeze", 1);
+  fixture_set(freeze, "live", -60);
+  Audio out = render_once(freeze, &in);
+  for (int octave = 0; octave < 5; ++octave) {
+    ck_assert_double_eq_tol(band_gain(&in, &out, (size_t)octave % 2, RATE, 1000 << octave, 1.0), 0.0, 1.0);
+  }
+  const float* left = out.channels[0] + FRAMES / 2;
+  ck_assert_double_eq_tol(correlation(left - DELAY, out.channels[1] + FRAMES / 2, FRAMES / 2),
+                          correlation(in.channels[0], in.channels[1] + DELAY, FRAMES / 2), 0.03);
+  // Tones, or a loop, would make it like its own past. A buzz would make its power follow the hop.
+  for (size_t lag = HOP; lag <= (size_t)64 * HOP; lag *= 2) {
+    ck_assert_double_eq_tol(correlation(left, left - lag, FRAMES / 2), 0.0, 0.02);
+  }
+  double powers[PHASES] = {0};
+  for (size_t n = 0; n < FRAMES / 2; ++n) {
+    powers[n % HOP * PHASES / HOP] += (double)left[n] * left[n] * 2.0 * PHASES / FRAMES;
+  }
+  for (size_t phase = 0; phase < PHASES; ++phase) {
+    ck_assert_double_eq_tol(10.0 * log10(powers[phase]), level_of(left, NULL, FRAMES / 2), 0.2);
+  }
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
+void add_freeze_tests(Suite* suite) {
+  TCase* tests = add_case(suite, "freeze");
+  tcase_add_loop_test(tests, holds_a_chord_and_its_image, 0, COUNT(chords));
+  tcase_add_test(tests, holds_for_an_hour);
+  tcase_add_loop_test(tests, a_thousand_retriggers_leave_no_trace, 0, 2);
+  tcase_add_loop_test(tests, a_new_size_keeps_the_sound, 0, 2);
+  tcase_add_test(tests, on_from_the_start_it_waits_for_sound);
+  tcase_add_loop_test(tests, a_capture_replaces_or_joins_the_last, 0, 2);
+  tcase_add_test(tests, fades_and_levels_are_as_set);
+  tcase_add_loop_test(tests, a_note_that_plays_on_adds_in_power, 0, 3);
+  tcase_add_loop_test(tests, blur_dissolves_notes_and_keeps_the_level, 0, 2);
+  tcase_add_test(tests, noise_stays_noise_and_keeps_its_image);
+}
