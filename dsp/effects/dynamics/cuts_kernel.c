@@ -10,8 +10,7 @@
 
 #define RESONANCE_MARGIN_DB 0.5f
 #define SMOOTH_CONTRAST_DB 2.0f // Noise has no more than this between its peaks and its mean
-#define NOTE_SHARE 0.8f         // Of any more contrast, this share is added to the margin,
-#define NOTE_ALLOWANCE_DB 6.0f  // up to this much
+#define NOTE_SHARE 0.8f         // Of any more contrast, this share is added to the margin
 
 #define MASKING_HEADROOM_DB 8.0f // Unmask makes room until the sidechain is this far above the rest
 #define ACTIVE_RANGE_DB 27.0f    // Bands this far below the sidechain's strongest do not count,
@@ -57,17 +56,17 @@ static void describe(size_t count, const TwiddleBandRow* power, TwiddleBandShape
 }
 
 static void find_resonance(size_t count, const TwiddleBandLevel* level, const TwiddleBandShape* around,
-                           const TwiddleBandRow* chance, TwiddleBandRow* excess) {
+                           const TwiddleMargins* margins, TwiddleBandRow* excess) {
   for (size_t b = 0; b < count; b += VEC_LANES) {
     const Vec mean = vec_max(vec_load(level->mean.at + b), vec_set(SILENCE));
     const Vec peaks = 0.5f * decibels(vec_max(vec_load(around->squared.at + b), vec_set(SILENCE * SILENCE)));
     // Where the neighbours are peaks and gaps too, a peak is more likely a note than a fault.
     const Vec contrast = peaks - vec_load(around->decibels.at + b);
-    const Vec allowance =
-        vec_clamp((contrast - SMOOTH_CONTRAST_DB) * NOTE_SHARE, vec_set(0.0f), vec_set(NOTE_ALLOWANCE_DB));
+    const Vec allowance = vec_clamp((contrast - SMOOTH_CONTRAST_DB) * NOTE_SHARE, vec_set(0.0f),
+                                    vec_load(margins->note.at + b));
     // 1 just after a hit, and one over the root of the number of frames in a steady sound.
     const Vec doubt = vec_sqrt(vec_load(level->squares.at + b)) * vec_reciprocal(mean);
-    const Vec margin = vec_fma(doubt, vec_load(chance->at + b), allowance + RESONANCE_MARGIN_DB);
+    const Vec margin = vec_fma(doubt, vec_load(margins->chance.at + b), allowance + RESONANCE_MARGIN_DB);
     vec_store(excess->at + b, soft_positive(decibels(mean) - peaks - margin, KNEE_DB));
   }
 }

@@ -18,6 +18,12 @@ typedef struct {
   TwiddleBandRow decibels;
 } TwiddleBandShape;
 
+/// Decibels by which a band may stand above its neighbours and be no resonance.
+typedef struct {
+  TwiddleBandRow chance; ///< For a single frame of noise
+  TwiddleBandRow note;   ///< At most, for a partial among others
+} TwiddleMargins;
+
 /// How an excess in decibels becomes a gain.
 typedef struct {
   TwiddleBandRow range; ///< 1 between the low and the high limit, 0 far outside
@@ -37,10 +43,9 @@ typedef struct {
 
   void (*describe)(size_t count, const TwiddleBandRow* power, TwiddleBandShape* shape);
 
-  /// Tame: how far each level stands above its neighbours, beyond what chance explains. `around` is their
-  /// mean, and `chance` the decibels by which a single frame of noise may stray.
+  /// Tame: how far each level stands above its neighbours, `around`, beyond the margins.
   void (*find_resonance)(size_t count, const TwiddleBandLevel* level, const TwiddleBandShape* around,
-                         const TwiddleBandRow* chance, TwiddleBandRow* excess);
+                         const TwiddleMargins* margins, TwiddleBandRow* excess);
 
   /// Unmask: how far `main` is in the way of `side`.
   void (*find_masking)(size_t count, const TwiddleBandRow* main, const TwiddleBandRow* side,

@@ -20,6 +20,12 @@
 #define RANGE_SLOPE_OCTAVES 0.5f // Cuts fade out over this much beyond the low and high limits
 #define CHANCE_DB 11.0f          // Two and a half deviations of a power measured once
 
+// A low partial is the body of a note, and may stand out far. A high one that does so is harsh.
+#define BODY_HZ 300.0f
+#define BODY_NOTE_DB 11.0f
+#define HARSH_HZ 4000.0f
+#define HARSH_NOTE_DB 2.0f
+
 // A low band is wider than a resonance, and shows only part of its height. A steeper slope makes that up.
 #define COARSE_BOOST 4.0f // For each octave of extra width
 #define COARSEST_OCTAVES 0.2f
@@ -53,7 +59,7 @@ typedef struct {
   TwiddleBandMean focus;
   TwiddleBandMean neighbourhood;
   TwiddleBandRow pace;
-  TwiddleBandRow chance;
+  TwiddleMargins margins;
   TwiddleCutLaw law;
   float sharpness; ///< That the means were made for
   unsigned edition;
@@ -99,7 +105,9 @@ static void design_detector(Lane* lane, float sharpness) {
   for (size_t b = 0; b < bands->count; ++b) {
     const float hertz = bands->hertz.at[b] * fmaxf(focus / bands->width.at[b], 1.0f);
     lane->pace.at[b] = pace_of(lane, fminf(character->cycles / hertz, character->longest));
-    lane->chance.at[b] = CHANCE_DB / sqrtf(fmaxf(hertz * lane->hop_seconds, 1.0f));
+    const float height = clamp_share((bands->octave.at[b] - log2f(BODY_HZ)) / log2f(HARSH_HZ / BODY_HZ));
+    lane->margins.note.at[b] = BODY_NOTE_DB + height * (HARSH_NOTE_DB - BODY_NOTE_DB);
+    lane->margins.chance.at[b] = CHANCE_DB / sqrtf(fmaxf(hertz * lane->hop_seconds, 1.0f));
   }
 }
 
@@ -150,7 +158,7 @@ static void find_excess(Lane* lane, size_t channel, TwiddleBandRow* excess) {
   self->cuts->describe(count, &level->mean, &lane->shape);
   self->bands->take_mean(&lane->bands, &lane->neighbourhood, &lane->shape.squared, &lane->around.squared);
   self->bands->take_mean(&lane->bands, &lane->neighbourhood, &lane->shape.decibels, &lane->around.decibels);
-  self->cuts->find_resonance(count, level, &lane->around, &lane->chance, excess);
+  self->cuts->find_resonance(count, level, &lane->around, &lane->margins, excess);
 }
 
 static void process_frame(void* state, const TwiddleFrame* frame) {

@@ -30,21 +30,34 @@ static void add_power(float* power, TwiddleBins bins, size_t count) {
   }
 }
 
-static bool has_low_bins(const float* side, float limit) {
-  Vec count = vec_set(0.0f);
-  for (size_t k = 0; k < TWIDDLE_SIDE_BINS; k += VEC_LANES) {
-    count += vec_select(vec_less(vec_load(side + k), vec_set(limit)), vec_set(1.0f), vec_set(0.0f));
+/// Keeps each limit that enough of the bins from `side` on lie below, and makes the others 0.
+VEC_INLINE Vec check_side(const float* side, Vec limit) {
+  Vec counts[2] = {vec_set(0.0f), vec_set(0.0f)};
+  for (size_t k = 0; k < TWIDDLE_SIDE_BINS; k += 2) {
+    UNROLLED for (size_t i = 0; i < 2; ++i) {
+      counts[i] = vec_select(vec_less(vec_load(side + k + i), limit), counts[i] + 1.0f, counts[i]);
+    }
   }
-  return vec_sum(count) >= LOW_BINS;
+  return vec_select(vec_less(counts[0] + counts[1], vec_set(LOW_BINS)), vec_set(0.0f), limit);
 }
 
 static size_t next_peak(const float* power, size_t bin, size_t end) {
-  for (; bin < end; ++bin) {
-    const float* peak = power + bin;
-    const float limit = *peak * (1.0f / PROMINENCE);
-    if (*peak > peak[-1] && *peak >= peak[1] && has_low_bins(peak + 1, limit) &&
-        has_low_bins(peak - TWIDDLE_SIDE_BINS, limit)) {
-      break;
+  const Vec zero = vec_set(0.0f);
+  for (; bin < end; bin += VEC_LANES) {
+    const Vec here = vec_load(power + bin);
+    Vec limit = vec_select(vec_greater(here, vec_load(power + bin - 1)), here * (1.0f / PROMINENCE), zero);
+    limit = vec_select(vec_less(here, vec_load(power + bin + 1)), zero, limit);
+    if (vec_any(vec_greater(limit, zero))) {
+      limit = check_side(power + bin + 1, limit);
+    }
+    if (vec_any(vec_greater(limit, zero))) {
+      float limits[VEC_LANES];
+      vec_store(limits, check_side(power + bin - TWIDDLE_SIDE_BINS, limit));
+      for (size_t lane = 0; lane < VEC_LANES; ++lane) {
+        if (limits[lane] > 0.0f) {
+          return bin + lane;
+        }
+      }
     }
   }
   return bin;
