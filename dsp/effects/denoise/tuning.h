@@ -8,7 +8,7 @@
 #define FIRST_GUESS_SECONDS 0.145f
 #define NOISE_SECONDS 0.348f
 #define YOUTH 1.18f        // A young tracker averages over its age divided by this, if that is shorter
-#define TYPICAL_SNR 41.0f  // Of a bin that holds sound
+#define TYPICAL_SNR 35.0f  // Of a bin that holds sound
 #define EVIDENCE_CAP 25.0f // So that one loud frame does not speak for long
 #define USUAL_MEAN 1.5f    // A mean ratio below this is no evidence of sound
 #define PAST_SECONDS 0.0892f
@@ -20,12 +20,12 @@
 #define HELD_NOTE_SHELTER 0.882f // How much of the creep a bin is spared that holds sound all the time
 
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.
-#define MARGIN_DB 0.353f
+#define MARGIN_DB 0.45f
 #define RUMBLE_MARGIN_DB 1.17f
 #define RUMBLE_HZ 160.0f
 #define HIGH_MARGIN_DB 1.76f
 #define LIVE_MARGIN_DB (-0.7f) // An onset fills little of a live frame when it must be played
-#define PAUSE_MARGIN_DB 1.83f  // More, while the frames hold next to no sound
+#define PAUSE_MARGIN_DB 1.6f   // More, while the frames hold next to no sound
 #define PRESENCE_KNEE 0.0493f  // The mean squared gain at which half of that is gone
 #define PRESENCE_SECONDS 0.04f
 
@@ -48,8 +48,8 @@
 #define STEEPNESS 0.906f
 #define SECOND_STEP_WEIGHT 0.213f
 #define UNSEEN_SHARE 0.507f // Of the Wiener estimate's own variance
-#define CERTAIN_RATIO 9.49f // Noise hardly ever reaches this, so such a bin opens at once
-#define CERTAIN_WEIGHT 0.046f
+#define CERTAIN_RATIO 9.0f  // Noise hardly ever reaches this, so such a bin opens at once
+#define CERTAIN_WEIGHT 0.05f
 #define WIENER_KNEE 0.985f
 #define DEAD_ZONE 0.102f // Lower gains count as 0, so that the rest is steady at any reduction
 
