@@ -21,6 +21,10 @@ enum { PIECE_SAMPLES = 32768, LANES = 16, HEADER_ALLOWANCE = 1 << 16 };
 #define MP3_COMPRESSION 0.2
 #define VORBIS_COMPRESSION 0.3
 
+/// FLAC's level 4. The encoder costs more than any plugin, and level 5 is a fifth slower to save 1 % of
+/// space.
+#define FLAC_COMPRESSION 0.5
+
 struct Writer {
   Output output;
   const Reader* source;
@@ -77,6 +81,18 @@ static bool start_wav(Writer* writer, HostError* error) {
                       error);
 }
 
+static void set_compression(SNDFILE* file, int format) {
+  double level = FLAC_COMPRESSION;
+  if ((format & SF_FORMAT_SUBMASK) == SF_FORMAT_VORBIS) {
+    level = VORBIS_COMPRESSION;
+  } else if ((format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG) {
+    level = MP3_COMPRESSION;
+  } else if ((format & SF_FORMAT_TYPEMASK) != SF_FORMAT_FLAC) {
+    return;
+  }
+  sf_command(file, SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
+}
+
 static bool start_other(Writer* writer, HostError* error) {
   const int format = writer->info.format;
   const int64_t frame_size = writer->info.channels * (int64_t)format_sample_size(format);
@@ -95,11 +111,7 @@ static bool start_other(Writer* writer, HostError* error) {
   if (!open_encoder(writer, format, error)) {
     return false;
   }
-  const int codec = format & SF_FORMAT_SUBMASK;
-  if (codec == SF_FORMAT_VORBIS || codec == SF_FORMAT_MPEG_LAYER_III) {
-    double level = codec == SF_FORMAT_VORBIS ? VORBIS_COMPRESSION : MP3_COMPRESSION;
-    sf_command(writer->file, SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
-  }
+  set_compression(writer->file, format);
   if (!writer->merges_tags && !tags_translate(writer->source, writer->file)) {
     console_warn("%s: %s cannot hold the broadcast time stamp of %s", writer->output.name,
                  format_container_name(format), writer->source->name);
