@@ -88,8 +88,8 @@ static void find_masking(size_t count, const TwiddleBandRow* main, const Twiddle
   }
 }
 
-static void follow(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow* excess, float listen,
-                   TwiddleBandRow* cut, TwiddleBandRow* gain) {
+static void follow(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow* excess,
+                   TwiddleBandRow* cut) {
   const float knee = LIMIT_KNEE * law->max_cut + LEAST_CUT_DB;
   for (size_t b = 0; b < count; b += VEC_LANES) {
     const Vec wanted = vec_load(excess->at + b) * vec_load(law->slope.at + b);
@@ -97,9 +97,13 @@ static void follow(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow*
     const Vec before = vec_load(cut->at + b);
     const Vec pace = vec_select(vec_greater(target, before), vec_set(law->attack), vec_set(law->release));
     const Vec moved = vec_fma(target - before, pace, before);
-    const Vec now = vec_select(vec_less(moved, vec_set(LEAST_CUT_DB)), vec_set(0.0f), moved);
-    const Vec kept = vec_exp2(now * (-0.5f / DB_PER_DOUBLING));
-    vec_store(cut->at + b, now);
+    vec_store(cut->at + b, vec_select(vec_less(moved, vec_set(LEAST_CUT_DB)), vec_set(0.0f), moved));
+  }
+}
+
+static void find_gain(size_t count, const TwiddleBandRow* cut, float listen, TwiddleBandRow* gain) {
+  for (size_t b = 0; b < count; b += VEC_LANES) {
+    const Vec kept = vec_exp2(vec_load(cut->at + b) * (-0.5f / DB_PER_DOUBLING));
     vec_store(gain->at + b, kept * (1.0f - 2.0f * listen) + listen);
   }
 }
@@ -111,4 +115,5 @@ const TwiddleCutsKernel TWIDDLE_KERNEL(twiddle_cuts_kernel) = {
     .find_resonance = find_resonance,
     .find_masking = find_masking,
     .follow = follow,
+    .find_gain = find_gain,
 };

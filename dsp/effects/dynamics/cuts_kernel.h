@@ -51,9 +51,11 @@ typedef struct {
   void (*find_masking)(size_t count, const TwiddleBandRow* main, const TwiddleBandRow* side,
                        TwiddleBandRow* excess);
 
-  /// Moves `cut`, in decibels, one frame on. With `listen` at 1, `gain` passes what the cut removes.
-  void (*follow)(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow* excess, float listen,
-                 TwiddleBandRow* cut, TwiddleBandRow* gain);
+  /// Moves `cut`, in decibels, one frame on.
+  void (*follow)(size_t count, const TwiddleCutLaw* law, const TwiddleBandRow* excess, TwiddleBandRow* cut);
+
+  /// With `listen` at 1, `gain` passes what the cut removes.
+  void (*find_gain)(size_t count, const TwiddleBandRow* cut, float listen, TwiddleBandRow* gain);
 } TwiddleCutsKernel;
 
 TWIDDLE_DECLARE_KERNELS(TwiddleCutsKernel, twiddle_cuts_kernel);

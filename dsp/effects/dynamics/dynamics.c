@@ -2,6 +2,7 @@
 
 #include "dsp/effects/dynamics/bands_kernel.h"
 #include "dsp/effects/dynamics/cuts_kernel.h"
+#include "dsp/effects/dynamics/onset.h"
 #include "dsp/fft/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/curve.h"
@@ -22,8 +23,8 @@
 
 // A low partial is the body of a note, and may stand out far. A high one that does so is harsh.
 #define BODY_HZ 300.0f
-#define BODY_NOTE_DB 11.0f
-#define HARSH_HZ 4000.0f
+#define BODY_NOTE_DB 10.0f
+#define HARSH_HZ 3000.0f
 #define HARSH_NOTE_DB 2.0f
 
 // A low band is wider than a resonance, and shows only part of its height. A steeper slope makes that up.
@@ -64,6 +65,7 @@ typedef struct {
   float sharpness; ///< That the means were made for
   unsigned edition;
 
+  TwiddleOnset onsets[MAX_CHANNELS];
   float listen;
   float hop_seconds;
   const TwiddleDynamics* owner;
@@ -174,7 +176,11 @@ static void process_frame(void* state, const TwiddleFrame* frame) {
     TwiddleBandRow* excess = &lane->work[0];
     TwiddleBandRow* gain = &lane->work[1];
     find_excess(lane, c, excess);
-    self->cuts->follow(lane->bands.count, &lane->law, excess, lane->listen, &lane->cuts[c], gain);
+    self->cuts->follow(lane->bands.count, &lane->law, excess, &lane->cuts[c]);
+    if (self->kind == TWIDDLE_DYNAMICS_TAME) {
+      twiddle_onset_lift(&lane->onsets[c], &lane->bands, &lane->power[c], &lane->cuts[c]);
+    }
+    self->cuts->find_gain(lane->bands.count, &lane->cuts[c], lane->listen, gain);
     self->bands->apply(&lane->bands, gain, lane->scratch, frame->re[c], frame->im[c]);
   }
 }
@@ -197,6 +203,7 @@ static void start_lane(void* state, const void* previous_state) {
   const Lane* previous = previous_state;
   memset(lane->levels, 0, sizeof lane->levels);
   memset(lane->cuts, 0, sizeof lane->cuts);
+  memset(lane->onsets, 0, sizeof lane->onsets);
   lane->listen = lane->owner->settings.listen ? 1.0f : 0.0f;
   follow_settings(lane);
   if (!previous) {

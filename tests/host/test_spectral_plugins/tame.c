@@ -88,6 +88,26 @@ START_TEST(passes_drums_with_no_pre_echo) {
 }
 END_TEST
 
+START_TEST(a_ringing_tom_is_cut_with_no_pre_echo) {
+  enum { BEAT = SECOND / 3, GAP = SECOND / 20, NEAR = SECOND / 50 };
+  Audio in = pink_noise(SHORT, 25);
+  for (size_t n = 0; n < SHORT; ++n) {
+    const double t = ((double)(n % BEAT) - GAP) / RATE;
+    in.channels[0][n] =
+        t < 0.0 ? 0.0f : (float)(exp(-t / 0.1) * (in.channels[0][n] + 0.3 * sin(TURN * 240.0 * t)));
+  }
+  Audio out = render_once(fixture_instance("tame", RATE), &in);
+  ck_assert_double_le(band_gain(&in, &out, 0, RATE, 240, PEAK_OCTAVES), -1.0);
+  for (size_t hit = GAP; hit + NEAR < SHORT; hit += BEAT) {
+    ck_assert_double_le(level_of(out.channels[0] + hit - NEAR, NULL, NEAR) -
+                            level_of(in.channels[0] + hit, NULL, NEAR),
+                        -55.0);
+  }
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
 /// The gain at 3 kHz, where the left channel has a resonance, with one control changed.
 static const struct {
   const char* symbol;
@@ -135,6 +155,7 @@ void add_tame_tests(Suite* suite) {
   tcase_add_test(tests, leaves_pink_noise_alone);
   tcase_add_test(tests, leaves_a_harmonic_chord_nearly_alone);
   tcase_add_test(tests, passes_drums_with_no_pre_echo);
+  tcase_add_test(tests, a_ringing_tom_is_cut_with_no_pre_echo);
   tcase_add_loop_test(tests, each_control_does_its_job, 0, COUNT(settings));
   tcase_add_test(tests, no_sharpness_catches_a_broad_hiss);
 }
