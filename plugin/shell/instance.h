@@ -24,7 +24,9 @@ typedef struct {
   const LV2_Atom_Sequence* events;
   LV2_Atom_Sequence* notify;
   bool configured;
-  bool path_is_due; ///< The host or a window has yet to be told the file's path
+  bool path_is_due;        ///< The host or a window has yet to be told the file's path
+  bool has_stored_learned; ///< For save() and restore() alone: the host has seen that key
+  bool has_stored_path;
 } Instance;
 
 /// Returns NULL if memory runs out.

@@ -7,6 +7,8 @@
 
 enum { STATE_VERSION = 1, PLAIN_DATA = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE };
 
+static const char NOTHING[1] = {0};
+
 typedef struct {
   const void* bytes; ///< NULL if the state lacks the key
   size_t size;
@@ -46,22 +48,30 @@ static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store
   const int32_t version = STATE_VERSION;
   LV2_State_Status status =
       store(handle, host->uris.state_version, &version, sizeof(version), host->types.Int, PLAIN_DATA);
+  // Carla never drops a key that it has seen, so what has since been cleared must be stored as empty.
   if (!status && self->learned) {
     size_t size = 0;
     const void* bytes = learned_get(self->learned, &size);
-    status = size ? store(handle, host->uris.memory_key, bytes, size, host->types.Chunk, PLAIN_DATA) : status;
+    self->has_stored_learned |= size > 0;
+    if (self->has_stored_learned) {
+      status = store(handle, host->uris.memory_key, size ? bytes : NOTHING, size ? size : sizeof(NOTHING),
+                     host->types.Chunk, PLAIN_DATA);
+    }
   }
   if (!status && self->file) {
     char path[FILE_PATH_SIZE];
     file_slot_saved_path(self->file, path);
     map_path(path, features, true);
-    if (*path) {
-      status = store(handle, host->uris.file_key, path, strlen(path) + 1, host->types.Path, PLAIN_DATA);
+    self->has_stored_path |= *path != '\0';
+    if (self->has_stored_path) {
+      status = store(handle, host->uris.file_key, path, strlen(path) + 1,
+                     *path ? host->types.Path : host->types.String, PLAIN_DATA);
     }
   }
   return status;
 }
 
+/// The bytes last only until the next call, as Carla reuses their memory.
 static Stored fetch(LV2_State_Retrieve_Function retrieve, LV2_State_Handle handle, LV2_URID key) {
   Stored stored = {NULL, 0, 0};
   uint32_t flags = 0;
@@ -69,50 +79,69 @@ static Stored fetch(LV2_State_Retrieve_Function retrieve, LV2_State_Handle handl
   return stored.bytes ? stored : (Stored){NULL, 0, 0};
 }
 
+typedef struct {
+  bool has_version;
+  bool has_path;
+  char path[FILE_PATH_SIZE];
+  Stored learned;
+} Contents;
+
 /// Returns NULL if all that is there can be restored, else the reason why not.
-static const char* find_fault(const Instance* self, Stored version, Stored learned, Stored path) {
+static const char* read_state(const Instance* self, LV2_State_Retrieve_Function retrieve,
+                              LV2_State_Handle handle, Contents* contents) {
   const LV2_Atom_Forge* types = &self->host.types;
-  if (version.bytes) {
-    int32_t number = 0;
-    if (version.type == types->Int && version.size == sizeof(number)) {
-      memcpy(&number, version.bytes, sizeof(number));
-    }
-    if (number != STATE_VERSION) {
-      return number > STATE_VERSION ? "it comes from a newer Twiddle" : "its version is damaged";
-    }
+  const Stored version = fetch(retrieve, handle, self->host.uris.state_version);
+  contents->has_version = version.bytes != NULL;
+  int32_t number = version.bytes ? 0 : STATE_VERSION;
+  if (version.bytes && version.type == types->Int && version.size == sizeof(number)) {
+    memcpy(&number, version.bytes, sizeof(number));
   }
+  if (number != STATE_VERSION) {
+    return number > STATE_VERSION ? "it comes from a newer Twiddle" : "its version is damaged";
+  }
+
+  const Stored path = fetch(retrieve, handle, self->host.uris.file_key);
+  contents->has_path = path.bytes != NULL;
   if (path.bytes && path.type != types->Path && path.type != types->String) {
     return "its file is not a path";
   }
-  if (learned.bytes && learned.type != types->Chunk) {
+  file_path_copy(contents->path, path.bytes ? path.bytes : "", path.size);
+
+  Stored* learned = &contents->learned;
+  *learned = fetch(retrieve, handle, self->host.uris.memory_key);
+  if (!learned->bytes) {
+    return NULL;
+  }
+  if (learned->type != types->Chunk) {
     return "its learned data has the wrong type";
   }
-  return learned.bytes ? learned_check(self->learned, learned.bytes, learned.size) : NULL;
+  if (learned->size == sizeof(NOTHING) && !memcmp(learned->bytes, NOTHING, sizeof(NOTHING))) {
+    learned->size = 0;
+    return NULL;
+  }
+  return learned_check(self->learned, learned->bytes, learned->size);
 }
 
 static LV2_State_Status restore(LV2_Handle instance, LV2_State_Retrieve_Function retrieve,
                                 LV2_State_Handle handle, uint32_t flags, const LV2_Feature* const* features) {
   (void)flags;
   Instance* self = instance;
-  const Uris* uris = &self->host.uris;
-  const Stored version = fetch(retrieve, handle, uris->state_version);
-  const Stored learned = fetch(retrieve, handle, uris->memory_key);
-  const Stored stored_path = fetch(retrieve, handle, uris->file_key);
-  const char* fault = find_fault(self, version, learned, stored_path);
+  Contents contents;
+  const char* fault = read_state(self, retrieve, handle, &contents);
   if (fault) {
     lv2_log_error(&self->host.logger, "Twiddle %s cannot restore this state: %s\n", self->info->name, fault);
     return LV2_STATE_ERR_BAD_TYPE;
   }
 
   // State with a version is whole, so what it lacks is cleared. Any other preset changes only what it holds.
-  if (self->learned && (learned.bytes || version.bytes)) {
-    learned_set(self->learned, learned.bytes, learned.size);
+  if (self->learned && (contents.learned.bytes || contents.has_version)) {
+    self->has_stored_learned |= contents.learned.bytes != NULL;
+    learned_set(self->learned, contents.learned.bytes, contents.learned.size);
   }
-  if (self->file && (stored_path.bytes || version.bytes)) {
-    char path[FILE_PATH_SIZE];
-    file_path_copy(path, stored_path.bytes ? stored_path.bytes : "", stored_path.size);
-    map_path(path, features, false);
-    file_slot_restore(self->file, path);
+  if (self->file && (contents.has_path || contents.has_version)) {
+    self->has_stored_path |= contents.has_path;
+    map_path(contents.path, features, false);
+    file_slot_restore(self->file, contents.path);
   }
   return LV2_STATE_SUCCESS;
 }

@@ -147,6 +147,33 @@ START_TEST(a_file_or_a_profile_alone_is_valid_state) {
 }
 END_TEST
 
+START_TEST(what_was_cleared_stays_cleared_in_a_host_that_drops_no_key) {
+  const Modes modes = modes_of(contract_plugin(_i), MODES_WITH_STATE);
+  Audio in = audio_programme(RIG_FRAMES / 4, CHEAP_RATE);
+  FOR_EACH_MODE(mode, modes) {
+    Rig* blank = rig_new_without_state(mode, &cheap);
+    Store nothing = store_save(blank->instance);
+    Audio expected = rig_render(blank, &in);
+    Rig* source = rig_new(mode, &cheap);
+    Store full = store_save(source->instance);
+    ck_assert(store_restore(source->instance, &nothing));
+    Store cleared = store_save(source->instance);
+    EXPECT(mode->name, cleared.count == full.count, "Carla would keep the old value of a key");
+    Rig* rig = rig_new(mode, &cheap);
+    ck_assert(store_restore(rig->instance, &cleared));
+    expect_render(rig, &in, &expected, "cleared state");
+    rig_free(rig);
+    rig_free(source);
+    rig_free(blank);
+    store_free(&cleared);
+    store_free(&full);
+    store_free(&nothing);
+    audio_free(&expected);
+  }
+  audio_free(&in);
+}
+END_TEST
+
 typedef enum { WRONG_TYPE, NEWER, CUT_SHORT, HALVED, ONE_BYTE, ALL_ONES, NANS_AT_END, ZEROS, DAMAGES } Damage;
 
 /// Returns false if such a value is still valid: any text is a path, if only of a missing file.
@@ -268,6 +295,7 @@ void add_state_tests(Suite* suite) {
   contract_add(state, state_survives_a_move_of_its_folder);
   contract_add(state, state_serves_at_another_rate);
   contract_add(state, a_file_or_a_profile_alone_is_valid_state);
+  contract_add(state, what_was_cleared_stays_cleared_in_a_host_that_drops_no_key);
   contract_add(state, damaged_or_newer_state_is_refused_and_changes_nothing);
   contract_add(state, state_with_a_stray_byte_is_refused_or_harmless);
   tcase_add_test(contract_case(suite, "locale", "hosts"), state_survives_a_decimal_comma);

@@ -26,15 +26,24 @@ static LV2_State_Status keep(LV2_State_Handle handle, uint32_t key, const void* 
   return LV2_STATE_SUCCESS;
 }
 
+/// Like Carla, it lends a value only until the next one is asked for.
+typedef struct {
+  const Store* store;
+  void* lent;
+} Lender;
+
 static const void* retrieve(LV2_State_Handle handle, uint32_t key, size_t* size, uint32_t* type,
                             uint32_t* flags) {
-  const Store* store = handle;
+  Lender* lender = handle;
+  const Store* store = lender->store;
   for (const StoreEntry* entry = store->entries; entry < store->entries + store->count; ++entry) {
     if (entry->key == key) {
       *size = entry->size;
       *type = entry->type;
       *flags = PLAIN_DATA;
-      return entry->bytes;
+      free(lender->lent);
+      lender->lent = malloc(entry->size);
+      return lender->lent ? memcpy(lender->lent, entry->bytes, entry->size) : NULL;
     }
   }
   return NULL;
@@ -57,10 +66,13 @@ void store_free(Store* store) {
 }
 
 bool store_restore(HostInstance* instance, const Store* store) {
+  Lender lender = {store, NULL};
   const LV2_State_Interface* interface = interface_of(instance);
   LV2_Handle plugin = lilv_instance_get_handle(host_lilv_instance(instance));
-  return !interface ||
-         interface->restore(plugin, retrieve, (void*)store, 0, no_features) == LV2_STATE_SUCCESS;
+  const bool accepted =
+      !interface || interface->restore(plugin, retrieve, &lender, 0, no_features) == LV2_STATE_SUCCESS;
+  free(lender.lent);
+  return accepted;
 }
 
 bool stores_are_equal(const Store* a, const Store* b) {
