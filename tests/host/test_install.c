@@ -119,13 +119,16 @@ static void assert_library_serves_programs(void) {
   ck_assert_double_lt(sqrt(error / RATE), 0.0007);
 }
 
-static void assert_only_public_functions_are_exported(void) {
+static void assert_exports_are_public_and_complete(void) {
   const Text differences = shell(
       "diff <(nm -D --defined-only root/opt/tw/libraries/libtwiddle.so | cut -d' ' -f3 | sort) \\\n"
       "  <(sed 's|//.*||' root/opt/tw/include/twiddle/*.h | grep -o 'twiddle_[a-z0-9_]*(' | tr -d '(' |\n"
       "    sort -u) || true\n"
       "nm -g --defined-only root/opt/tw/libraries/libtwiddle.a | awk 'NF == 3 && $3 !~ /^twiddle_/'");
   ck_assert_str_eq(differences.text, "");
+  const Text lost = shell("grep -vxFf <(nm -D root/opt/tw/libraries/libtwiddle.so | cut -d' ' -f3) \\\n"
+                          "  clone/tests/data/released-1/functions.txt || true");
+  ck_assert_str_eq(lost.text, "");
 }
 
 START_TEST(an_installation_works_and_leaves_nothing) {
@@ -133,7 +136,7 @@ START_TEST(an_installation_works_and_leaves_nothing) {
         "test -f root/opt/tw/share/man/man1/twiddle.1");
   assert_denoises("root/opt/tw/bin", "root/opt/tw/libraries/lv2");
   assert_library_serves_programs();
-  assert_only_public_functions_are_exported();
+  assert_exports_are_public_and_complete();
   shell("clone/waf uninstall --destdir=\"$PWD/root\"");
   ck_assert_str_eq(shell("find root -mindepth 1").text, "root/other\n");
 }
