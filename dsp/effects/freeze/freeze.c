@@ -54,6 +54,8 @@ static void take_capture(Lane* lane) {
   TwiddleVoice* older = &lane->voices[OLDER];
   const float gain = fminf(fmaxf(newest->gain, older->gain / LAYER_GAIN), 1.0f);
   if (gain > 0.0f) {
+    twiddle_voice_copy_sound(older, &older->sound);
+    twiddle_voice_copy_sound(newest, &newest->sound);
     twiddle_sound_mix(&older->sound, older->gain / gain, &newest->sound, newest->gain / gain);
     twiddle_voice_prepare(older);
   }
@@ -169,7 +171,7 @@ static void start_lane(void* state, const void* previous_state) {
     twiddle_sound_clear(&voice->sound);
     voice->gain = 0.0f;
     if (previous) {
-      voice->sound = previous->voices[v].sound;
+      twiddle_voice_copy_sound(&previous->voices[v], &voice->sound);
       voice->gain = previous->voices[v].gain;
     }
     for (size_t p = 0; p < voice->sound.count; ++p) {

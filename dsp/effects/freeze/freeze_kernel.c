@@ -16,6 +16,20 @@ typedef uint32_t VecBits;
 typedef uint32_t VecBits __attribute__((vector_size(sizeof(Vec))));
 #endif
 
+VEC_INLINE VecBits load_bits(const uint32_t* from) {
+  VecBits bits;
+  memcpy(&bits, from, sizeof bits);
+  return bits;
+}
+
+/// Random bits for the lanes from `index` on. They do not depend on the width of a vector.
+VEC_INLINE VecBits random_bits(uint32_t seed, size_t index) {
+  static const uint32_t lanes[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  VecBits bits = load_bits(lanes) * TWIDDLE_RANDOM_STEP + (seed + (uint32_t)index * TWIDDLE_RANDOM_STEP);
+  TWIDDLE_SCRAMBLE(bits);
+  return bits;
+}
+
 static void multiply(float* out, const float* a, const float* b, size_t count) {
   for (size_t k = 0; k < count; k += VEC_LANES) {
     vec_store(out + k, vec_load(a + k) * vec_load(b + k));
@@ -70,9 +84,19 @@ VEC_INLINE Vec sine(Vec turns) {
   return turns * vec_polynomial(turns * turns, series, sizeof series / sizeof *series);
 }
 
-static void turn(TwiddleLobes* lobes, size_t count, float gain) {
+static void wander(TwiddleLobes* lobes, size_t count, uint32_t seed, float reach) {
+  const int32_t scale = (int32_t)(reach * 0x1p17f); // Times 16 random bits, it is a phase
   for (size_t p = 0; p < count; p += VEC_LANES) {
-    const Vec turns = vec_load(lobes->turns + p);
+    const VecBits phases =
+        load_bits(lobes->phases + p) + (VecBits)(((VecInt)random_bits(seed, p) >> 16) * scale);
+    memcpy(lobes->phases + p, &phases, sizeof phases);
+  }
+}
+
+static void turn(TwiddleLobes* lobes, size_t count, uint32_t time, float gain) {
+  for (size_t p = 0; p < count; p += VEC_LANES) {
+    const VecBits phases = load_bits(lobes->phases + p) + load_bits(lobes->steps + p) * time;
+    const Vec turns = vec_from_int((VecInt)phases) * (float)(1.0 / TWIDDLE_TURN);
     const Vec folded = vec_max(vec_min(turns, 0.5f - turns), -0.5f - turns);
     vec_store(lobes->cosines + p, sine(0.25f - vec_abs(turns)) * gain);
     vec_store(lobes->sines + p, sine(folded) * gain);
@@ -101,13 +125,8 @@ static void add_partials(TwiddleBins out, const TwiddleLobes* lobes, const Twidd
 }
 
 static void add_noise(TwiddleBins out, TwiddleBins shape, uint32_t seed, float gain, size_t count) {
-  static const uint32_t lanes[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-  VecBits counter;
-  memcpy(&counter, lanes, sizeof counter);
-  counter = counter * TWIDDLE_RANDOM_STEP + seed;
-  for (size_t k = 0; k < count; k += VEC_LANES, counter += TWIDDLE_RANDOM_STEP * VEC_LANES) {
-    VecBits bits = counter;
-    TWIDDLE_SCRAMBLE(bits);
+  for (size_t k = 0; k < count; k += VEC_LANES) {
+    const VecBits bits = random_bits(seed, k);
     const Vec re = vec_from_int((VecInt)bits) * (gain * NOISE_SCALE);
     const Vec im = vec_from_int((VecInt)(bits << 16U)) * (gain * NOISE_SCALE);
     Vec sum_re = vec_fma(re, vec_load(shape.re + k), vec_load(out.re + k));
@@ -132,6 +151,7 @@ const TwiddleFreezeKernel TWIDDLE_KERNEL(twiddle_freeze_kernel) = {
     .multiply = multiply,
     .add_power = add_power,
     .next_peak = next_peak,
+    .wander = wander,
     .turn = turn,
     .add_partials = add_partials,
     .add_noise = add_noise,

@@ -28,7 +28,8 @@ static inline uint32_t twiddle_next_random(uint32_t* state) {
 /// The partials of a sound, as they look in frames of one size.
 typedef struct {
   _Alignas(64) float shapes[TWIDDLE_SOUND_PARTIALS][TWIDDLE_LOBE_BINS];
-  float turns[TWIDDLE_SOUND_PARTIALS]; ///< The phase in this frame, from -1/2 to 1/2
+  uint32_t steps[TWIDDLE_SOUND_PARTIALS];
+  uint32_t phases[TWIDDLE_SOUND_PARTIALS];
   float cosines[TWIDDLE_SOUND_PARTIALS];
   float sines[TWIDDLE_SOUND_PARTIALS];
   int32_t first[TWIDDLE_SOUND_PARTIALS]; ///< The bin where the shape begins, which may be below 0
@@ -50,8 +51,11 @@ typedef struct {
   /// returns `end` or more. It reads TWIDDLE_SIDE_BINS and a vector beyond both.
   size_t (*next_peak)(const float* power, size_t bin, size_t end);
 
-  /// Works out the cosines and sines, times `gain`.
-  void (*turn)(TwiddleLobes* lobes, size_t count, float gain);
+  /// Moves each phase at random, by at most `reach` turns either way. That is below 1/2.
+  void (*wander)(TwiddleLobes* lobes, size_t count, uint32_t seed, float reach);
+
+  /// Works out the cosines and sines of the phases at `time`, times `gain`.
+  void (*turn)(TwiddleLobes* lobes, size_t count, uint32_t time, float gain);
 
   /// Adds one channel of the partials. `out` has TWIDDLE_LOBE_BINS to spare at both ends.
   void (*add_partials)(TwiddleBins out, const TwiddleLobes* lobes, const TwiddleSound* sound, size_t channel);

@@ -15,6 +15,7 @@
 
 /// At full blur a partial's phase wanders by about this many turns in a second.
 #define WANDER 0.6f
+#define FARTHEST_WANDER 0.125f // In one frame: more would cancel in the overlap
 
 enum { SHAPES = 4 };
 
@@ -34,6 +35,15 @@ void twiddle_voice_destroy(TwiddleVoice* voice) {
   free(voice->left.re);
 }
 
+void twiddle_voice_copy_sound(const TwiddleVoice* voice, TwiddleSound* sound) {
+  if (sound != &voice->sound) {
+    *sound = voice->sound;
+  }
+  for (size_t p = 0; p < sound->count; ++p) {
+    sound->partials[p].phase = voice->lobes.phases[p];
+  }
+}
+
 void twiddle_voice_prepare(TwiddleVoice* voice) {
   voice->blur = NAN;
   for (size_t p = 0; p < voice->sound.count; ++p) {
@@ -46,6 +56,8 @@ void twiddle_voice_prepare(TwiddleVoice* voice) {
     const float height = sinf(PI * offset) / (nearest % 2 ? PI : -PI);
     const int32_t before = TWIDDLE_LOBE_BINS / 2 - (offset > 0.0f);
     voice->lobes.first[p] = nearest - before;
+    voice->lobes.steps[p] = voice->sound.partials[p].step;
+    voice->lobes.phases[p] = voice->sound.partials[p].phase;
     for (int32_t k = 0; k < TWIDDLE_LOBE_BINS; ++k) {
       const float whole = (float)(k - before);
       voice->lobes.shapes[p][k] =
@@ -96,18 +108,13 @@ static void shape_noise(TwiddleVoice* voice, float blur) {
 }
 
 static void play_partials(TwiddleVoice* voice, TwiddleStage* stage, float gain) {
-  TwiddleSound* sound = &voice->sound;
+  const TwiddleSound* sound = &voice->sound;
   const float wander = WANDER * stage->blur * sqrtf(stage->hop_seconds);
-  const float reach = fminf(2.0f * wander, 0.25f) * (float)TWIDDLE_TURN; // More would cancel in the overlap
-  for (size_t p = 0; wander > 0.0f && p < sound->count; ++p) {
-    sound->partials[p].phase +=
-        (uint32_t)(int32_t)(reach * twiddle_signed_turns(twiddle_next_random(&stage->random)));
+  if (wander > 0.0f) {
+    const float reach = fminf(wander, FARTHEST_WANDER);
+    stage->kernel->wander(&voice->lobes, sound->count, twiddle_next_random(&stage->random), reach);
   }
-  for (size_t p = 0; p < sound->count; ++p) {
-    voice->lobes.turns[p] =
-        twiddle_signed_turns(sound->partials[p].phase + sound->partials[p].step * stage->middle);
-  }
-  stage->kernel->turn(&voice->lobes, sound->count, gain);
+  stage->kernel->turn(&voice->lobes, sound->count, stage->middle, gain);
   for (size_t c = 0; c < stage->channels; ++c) {
     stage->kernel->add_partials(stage->out[c], &voice->lobes, sound, c);
   }

@@ -33,16 +33,14 @@ typedef struct {
   float blur;
 } TwiddleStage;
 
-/// A phase as a share of a turn, from -1/2 up to 1/2.
-static inline float twiddle_signed_turns(uint32_t phase) {
-  return (float)(int32_t)phase * (float)(1.0 / TWIDDLE_TURN);
-}
-
 /// `voice` starts as zeros. Returns false if memory runs out.
 bool twiddle_voice_init(TwiddleVoice* voice, size_t size);
 
 /// Accepts a voice that is all zeros.
 void twiddle_voice_destroy(TwiddleVoice* voice);
+
+/// The sound with the phases that blur has led it to. `sound` may be the voice's own.
+TWIDDLE_REALTIME void twiddle_voice_copy_sound(const TwiddleVoice* voice, TwiddleSound* sound);
 
 TWIDDLE_REALTIME void twiddle_voice_prepare(TwiddleVoice* voice);
 
