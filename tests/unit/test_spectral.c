@@ -99,6 +99,10 @@ START_TEST(curves_show_cuts_and_levels) {
   }
   if (_i == FREEZE) {
     ck_assert_double_eq_tol(at(result.level, TONE_HZ), TONE_DB, 0.2);
+    for (size_t p = (size_t)twiddle_curve_point(TONE_HZ / 4); p < (size_t)twiddle_curve_point(4 * TONE_HZ);
+         ++p) {
+      ck_assert_float_ge(result.level[p], at(result.level, 4.0 * TONE_HZ) - 6.0f); // No hole beside the tone
+    }
   }
 }
 END_TEST

@@ -13,15 +13,24 @@
 #define FAINTEST_OCTAVE (-60.0f) // Of power: fainter partials are dropped
 #define LOUDEST_OCTAVE 40.0f
 
-enum { BISECTIONS = 14 };
+#define DRAWN_FALL 0.6f // The noise is drawn at least this high, of the band below
+
+enum {
+  BISECTIONS = 14,
+  DRAWN_REACH = 4, ///< Bands on each side that smooth the drawn noise
+};
 
 float twiddle_sound_band_edge(size_t band) {
   return BAND_OFFSET * (exp2f((float)band / BANDS_PER_OCTAVE) - 1.0f);
 }
 
+/// In bands, with a fraction.
+static float place_of(double cycles_per_sample) {
+  return BANDS_PER_OCTAVE * log2f(1.0f + (float)cycles_per_sample / BAND_OFFSET);
+}
+
 static size_t band_of(double cycles_per_sample) {
-  const float band = BANDS_PER_OCTAVE * log2f(1.0f + (float)cycles_per_sample / BAND_OFFSET);
-  return twiddle_min_size((size_t)band, TWIDDLE_SOUND_BANDS - 1);
+  return twiddle_min_size((size_t)place_of(cycles_per_sample), TWIDDLE_SOUND_BANDS - 1);
 }
 
 static float power_of(const TwiddlePartial* partial) {
@@ -104,15 +113,46 @@ void twiddle_sound_mix(TwiddleSound* sound, float gain, const TwiddleSound* othe
   twiddle_sound_prune(sound);
 }
 
+/// The power of the noise in each cycle per sample, smoothed. Partials leave holes in it, which are bridged.
+static void find_densities(const TwiddleSound* sound, float* densities) {
+  float powers[TWIDDLE_SOUND_BANDS];
+  float widths[TWIDDLE_SOUND_BANDS];
+  float edge = 0.0f;
+  for (size_t b = 0; b < TWIDDLE_SOUND_BANDS; ++b) {
+    const float next = twiddle_sound_band_edge(b + 1);
+    powers[b] = sound->noise[b].left + sound->noise[b].right;
+    widths[b] = powers[b] > 0.0f ? next - edge : 0.0f;
+    edge = next;
+  }
+  float density = 0.0f;
+  for (size_t b = 0; b < TWIDDLE_SOUND_BANDS; ++b) {
+    float power = 0.0f;
+    float width = 0.0f;
+    const size_t end = twiddle_min_size(b + DRAWN_REACH + 1, TWIDDLE_SOUND_BANDS);
+    for (size_t n = b - twiddle_min_size(b, DRAWN_REACH); n < end; ++n) {
+      const float share = (float)(DRAWN_REACH + 1 - (n > b ? n - b : b - n));
+      power += share * powers[n];
+      width += share * widths[n];
+    }
+    // A band that a partial has all but emptied would show as a dip.
+    const float fall = density * DRAWN_FALL;
+    density = width > 0.0f ? fmaxf(power / width, fall) : density;
+    densities[b] = density;
+  }
+}
+
 void twiddle_sound_draw(const TwiddleSound* sound, double rate, float weight, float* powers) {
+  float densities[TWIDDLE_SOUND_BANDS];
+  find_densities(sound, densities);
+  const float scale =
+      weight * (float)(2.0 * TWIDDLE_CURVE_BANDWIDTH_HZ / rate); // A sine reads twice its variance
   const double ratio = twiddle_curve_frequency(1.0) / TWIDDLE_CURVE_LOW_HZ;
   double cycles = TWIDDLE_CURVE_LOW_HZ / rate;
   for (size_t point = 0; point < TWIDDLE_CURVE_POINTS && cycles < 0.5; ++point) {
-    const size_t b = band_of(cycles);
-    const double hertz = (twiddle_sound_band_edge(b + 1) - twiddle_sound_band_edge(b)) * rate;
-    const float power =
-        2.0f * (sound->noise[b].left + sound->noise[b].right); // A sine's is twice its variance
-    powers[point] += weight * power * (float)(TWIDDLE_CURVE_BANDWIDTH_HZ / hertz);
+    const float place = fmaxf(place_of(cycles) - 0.5f, 0.0f);
+    const size_t b = twiddle_min_size((size_t)place, TWIDDLE_SOUND_BANDS - 2);
+    const float share = fminf(place - (float)b, 1.0f);
+    powers[point] += scale * ((1.0f - share) * densities[b] + share * densities[b + 1]);
     cycles *= ratio;
   }
   for (size_t p = 0; p < sound->count; ++p) {
