@@ -121,6 +121,19 @@ static void expect_latencies(Process* script) {
   }
 }
 
+/// On a busy machine Ardour 7.3's export tool now and then aborts as it shuts down, so a run that a signal
+/// ends is repeated. A fault that recurs still fails.
+static void run_export(const char* const* command, const ProcessOptions* options) {
+  enum { TRIES = 3 };
+  int status = PROCESS_SIGNALLED;
+  for (int try = 1; status >= PROCESS_SIGNALLED; ++try) {
+    Process* tool = process_run(command, options);
+    status = process_wait(tool);
+    ck_assert_msg(!status || (status >= PROCESS_SIGNALLED && try < TRIES), "%s", process_summary(tool));
+    process_free(tool);
+  }
+}
+
 static Audio build_and_export(const char* folder) {
   const Text home = text_format("HOME=%s", folder);
   const Text plugins = text_format("%s:%s/presets", lv2_path_setting().text, folder);
@@ -134,9 +147,9 @@ static Audio build_and_export(const char* folder) {
   process_free(script);
 
   const Text exported = text_format("%s/exported.wav", folder);
-  process_expect_success(STRINGS(ardour_tool("export").text, "-b", "float", "-o", exported.text,
-                                 text_format("%s/session", folder).text, "session"),
-                         &options);
+  run_export(STRINGS(ardour_tool("export").text, "-b", "float", "-o", exported.text,
+                     text_format("%s/session", folder).text, "session"),
+             &options);
   return audio_read(exported.text);
 }
 
