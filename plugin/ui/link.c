@@ -69,7 +69,7 @@ static News read_curve(const Link* link, const LV2_Atom_Object* object) {
       (const LV2_Atom_Vector*)find(object, link->uris.curve_points, types->Vector, vector_size);
   if (!kind || kind->body < 0 || kind->body >= CURVE_KINDS || !vector ||
       vector->body.child_type != types->Float) {
-    return (News){NEWS_NONE};
+    return (News){.kind = NEWS_NONE};
   }
   return (News){NEWS_CURVE, .curve = (CurveKind)kind->body, .points = (const float*)(vector + 1),
                 .value = rate && isfinite(rate->body) && rate->body >= 1.0f ? rate->body : 0.0f};
@@ -79,13 +79,13 @@ static News read_path(const Link* link, const LV2_Atom_Object* object) {
   const LV2_Atom* property = find(object, link->uris.patch_property, link->forge.URID, sizeof(LV2_URID));
   const LV2_Atom* path = find(object, link->uris.patch_value, link->forge.Path, 0);
   if (!property || ((const LV2_Atom_URID*)property)->body != link->uris.file_key || !path) {
-    return (News){NEWS_NONE};
+    return (News){.kind = NEWS_NONE};
   }
   return (News){NEWS_PATH, .path = LV2_ATOM_BODY_CONST(path), .path_size = path->size};
 }
 
 News link_read(const Link* link, uint32_t port, uint32_t size, uint32_t format, const void* buffer) {
-  News news = {NEWS_NONE};
+  News news = {.kind = NEWS_NONE};
   if (!buffer || port >= link->model->plugin->port_count) {
     return news;
   }

@@ -148,7 +148,8 @@ static Words reading(const Editor* editor, const Face* face) {
 
 static void draw_readout(const Editor* editor, cairo_t* cr, const Face* face) {
   Box box = box_inset(face->widget->box, 0.0, 2.0);
-  const bool is_lit = face->control->flags & CONTROL_IS_TOGGLE && face->value > 0.0f;
+  const bool is_lit =
+      editor_control(editor, face->widget->control)->flags & CONTROL_IS_TOGGLE && face->value > 0.0f;
   text_draw(cr, box_take_top(&box, box.height / 2), (TextStyle){TYPE_SMALL, COLOUR_MUTED, ALIGN_RIGHT, false},
             face->widget->label.text);
   text_draw(cr, box, (TextStyle){TYPE_VALUE, is_lit ? COLOUR_ACCENT : COLOUR_BRIGHT, ALIGN_RIGHT, false},

@@ -91,11 +91,10 @@ Sound sound_load(const char* path) {
   SF_INFO info = {0};
   SNDFILE* file = sf_open(path, SFM_READ, &info);
   ck_assert_msg(file, "%s: %s", path, sf_strerror(NULL));
-  Sound sound = sound_silence(info.format, info.channels, (int)info.frames);
-  sound.info = info;
-  ck_assert_int_eq(sf_readf_float(file, sound.samples, info.frames), info.frames);
+  float* samples = sound_silence(info.format, info.channels, (int)info.frames).samples;
+  ck_assert_int_eq(sf_readf_float(file, samples, info.frames), info.frames);
   sf_close(file);
-  return sound;
+  return (Sound){info, samples};
 }
 
 void write_noise(const char* path, int format, int channels) {
