@@ -43,7 +43,7 @@ SANITIZERS = {
 TEST_SETTINGS = {
     "address": {"CK_EXCLUDE_TAGS": "hosts traps", "CK_TIMEOUT_MULTIPLIER": "5"},
     "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10"},
-    "aarch64": {"CK_TIMEOUT_MULTIPLIER": "20"},
+    "aarch64": {"CK_EXCLUDE_TAGS": "long", "CK_TIMEOUT_MULTIPLIER": "20"},
 }
 REQUIRED_LIBRARIES = {"LV2": "lv2", "LILV": "lilv-0", "SERD": "serd-0", "SNDFILE": "sndfile", "SOXR": "soxr"}
 WINDOW_LIBRARIES = {"CAIRO_XLIB": "cairo-xlib", "X11": "x11"}

@@ -44,6 +44,13 @@ Pane* pane_new(void) {
   return pane;
 }
 
+/// cairo leaks its record of a shared image that the server may still be reading.
+static void drop_image(Pane* pane) {
+  XSync(pane->display, False);
+  cairo_surface_destroy(pane->image);
+  pane->image = NULL;
+}
+
 void pane_free(Pane* pane) {
   if (!pane) {
     return;
@@ -51,7 +58,7 @@ void pane_free(Pane* pane) {
   pane_want_keys(pane, false);
   cairo_device_t* device =
       pane->screen ? cairo_device_reference(cairo_surface_get_device(pane->screen)) : NULL;
-  cairo_surface_destroy(pane->image);
+  drop_image(pane);
   cairo_surface_destroy(pane->screen);
   cairo_device_finish(device);
   cairo_device_destroy(device);
@@ -218,8 +225,7 @@ static bool read_size(Pane* pane, const XConfigureEvent* configure) {
   pane->width = configure->width;
   pane->height = configure->height;
   cairo_xlib_surface_set_size(pane->screen, pane->width, pane->height);
-  cairo_surface_destroy(pane->image);
-  pane->image = NULL;
+  drop_image(pane);
   return true;
 }
 

@@ -124,7 +124,7 @@ static void draw_unload(cairo_t* cr, const Face* face) {
 }
 
 static Words reading(const Editor* editor, const Face* face) {
-  const ControlInfo* control = face->control;
+  const ControlInfo* control = editor_control(editor, face->widget->control);
   if (face->widget->control == CONTROL_LATENCY && editor->model.rate > 0.0f) {
     return words_format("%s ms",
                         words_number(face->value * MS_PER_SECOND / editor->model.rate, 1, false).text);

@@ -182,10 +182,11 @@ START_TEST(stereo_keeps_its_image) {
 END_TEST
 
 void add_sound_tests(Suite* suite) {
+  tcase_add_loop_test(add_case(suite, "kernels"), every_kernel_does_too, 0, isas_count());
   TCase* tests = add_case(suite, "sound");
+  tcase_set_tags(tests, "long");
   tcase_add_loop_test(tests, every_rate_loses_the_noise_and_keeps_the_voice, 0, 5);
   tcase_add_loop_test(tests, every_size_and_live_mode_do_too, 0, 12);
-  tcase_add_loop_test(tests, every_kernel_does_too, 0, isas_count());
   tcase_add_loop_test(tests, what_is_left_of_noise_does_not_twitter, 0, 2);
   tcase_add_loop_test(tests, the_start_of_an_s_survives_after_silence, 0, 6);
   tcase_add_loop_test(tests, noise_does_not_swell_around_a_click, 0, 4);
