@@ -4,10 +4,12 @@
 #define TWIDDLE_CLI_JOB_H
 
 #include "tools/cli/console.h"
+#include "tools/cli/output.h"
 #include "tools/cli/request.h"
 
 typedef struct {
   const char* input;
+  FileId input_id;
   char* output; ///< NULL if only a preset is wanted
   int64_t bytes;
   size_t order; ///< On the command line

@@ -20,12 +20,19 @@ const char* output_name(const char* path) {
   return is_dash(path) ? "standard output" : path;
 }
 
+FileId file_id(const char* path, int dash) {
+  struct stat status;
+  const bool is_file =
+      (is_dash(path) ? fstat(dash, &status) : stat(path, &status)) == 0 && S_ISREG(status.st_mode);
+  return is_file ? (FileId){status.st_dev, status.st_ino} : (FileId){0};
+}
+
+bool file_id_equals(FileId a, FileId b) {
+  return (a.device || a.inode) && a.device == b.device && a.inode == b.inode;
+}
+
 bool output_is_input(const char* output, const char* input) {
-  struct stat a;
-  struct stat b;
-  return (is_dash(output) ? fstat(STDOUT_FILENO, &a) : stat(output, &a)) == 0 && S_ISREG(a.st_mode) &&
-         (is_dash(input) ? fstat(STDIN_FILENO, &b) : stat(input, &b)) == 0 && a.st_dev == b.st_dev &&
-         a.st_ino == b.st_ino;
+  return file_id_equals(file_id(output, STDOUT_FILENO), file_id(input, STDIN_FILENO));
 }
 
 static bool is_standard_output(const char* path) {

@@ -8,6 +8,7 @@
 
 #include <limits.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 typedef struct {
   const char* name; ///< For messages
@@ -24,6 +25,18 @@ typedef struct {
 
 /// "standard output" for "-", else the path.
 const char* output_name(const char* path);
+
+/// What a path leads to. All zeros if that is no regular file.
+typedef struct {
+  dev_t device;
+  ino_t inode;
+} FileId;
+
+/// "-" is the standard stream with the descriptor `dash`.
+FileId file_id(const char* path, int dash);
+
+/// Whether both are one regular file.
+bool file_id_equals(FileId a, FileId b);
 
 /// Whether both paths lead to one regular file. "-" is standard output for the one and input for the other.
 bool output_is_input(const char* output, const char* input);

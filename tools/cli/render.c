@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 typedef struct {
   const Request* request;
@@ -39,6 +40,7 @@ static bool plan(Batch* batch, HostError* error) {
     Job* job = &batch->jobs[i];
     struct stat status;
     job->input = request->inputs[i];
+    job->input_id = file_id(job->input, STDIN_FILENO);
     job->order = i;
     job->bytes = 1 + (stat(job->input, &status) == 0 ? status.st_size : 0);
     total += (double)job->bytes;
@@ -65,9 +67,9 @@ static bool check_output(const Batch* batch, const Job* job, HostError* error) {
       (request->sidechain && output_is_input(job->output, request->sidechain))) {
     return HOST_FAIL(error, "%s is also an input, and would be lost: choose another output", name);
   }
-  const bool exists = output_is_input(job->output, job->output) || strcmp(job->output, "-") == 0;
+  const FileId output = file_id(job->output, STDOUT_FILENO);
   for (const Job* other = batch->jobs; other < batch->jobs + batch->count; ++other) {
-    if (exists && output_is_input(job->output, other->input)) {
+    if (file_id_equals(output, other->input_id)) {
       return HOST_FAIL(error, "%s is also the input, and would be lost: choose another output", name);
     }
     if (other < job && strcmp(other->output, job->output) == 0) {

@@ -132,12 +132,20 @@ START_TEST(warns_of_audio_that_the_header_leaves_out) {
 }
 END_TEST
 
+START_TEST(checks_the_outputs_of_a_large_batch_quickly) {
+  ends_with(1, "4000 of 4000 files failed",
+            "mkdir out; touch {1..4000}.wav out/{1..4000}.wav; ulimit -t 5;"
+            "twiddle render eq --out-dir out *.wav 2>&1 | tail -1 >&2");
+}
+END_TEST
+
 void add_safety_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "safety");
   tcase_add_loop_test(tests, refuses_a_truncated_file, 0, COUNT(formats));
   tcase_add_loop_test(tests, a_full_disk_harms_nothing, 0, COUNT(formats));
   tcase_add_loop_test(tests, names_the_cause_of_a_failure, 0, COUNT(failures));
   tcase_add_loop_test(tests, never_writes_over_an_input, 0, COUNT(overwrites));
+  tcase_add_test(tests, checks_the_outputs_of_a_large_batch_quickly);
   tcase_add_loop_test(tests, a_signal_harms_nothing, 0, COUNT(signals));
   tcase_add_test(tests, a_replaced_file_keeps_its_mode_and_links);
   tcase_add_test(tests, warns_of_audio_that_the_header_leaves_out);
