@@ -82,6 +82,55 @@ START_TEST(reads_all_of_an_mp3_that_does_not_state_its_length) {
 }
 END_TEST
 
+/// The speakers of 3 to 8 channels: left, right, centre, bass, back (1, 2, and 0 between) and sides (3, 4).
+static const struct {
+  const char* wav;
+  const char* ogg;
+  int mask; ///< As an extensible WAV file states them
+} speakers[] = {{"LRC", "LCR", 0x7},        {"LR12", "LR12", 0x33},        {"LRC12", "LCR12", 0x37},
+                {"LRCB12", "LCR12B", 0x3F}, {"LRCB034", "LCR340B", 0x70F}, {"LRCB1234", "LCR3412B", 0x63F}};
+
+/// Each channel's level tells which it is. They are 6 dB apart, as Vorbis codes the bass channel coarsely.
+static void expect_speakers(const char* path, const char* order, const char* original) {
+  for (int channel = 0; order[channel]; ++channel) {
+    const int source = (int)(strchr(original, order[channel]) - original);
+    ck_assert_double_eq_tol(level(path, channel, 0, FRAMES), level("in.wav", source, 0, FRAMES), 3);
+  }
+}
+
+START_TEST(surround_channels_keep_their_speakers) {
+  const int channels = (int)strlen(speakers[_i].wav);
+  const Sound sound = sound_silence(WAV_16, channels, FRAMES);
+  for (int frame = 0; frame < FRAMES; ++frame) {
+    for (int channel = 0; channel < channels; ++channel) {
+      sound.samples[frame * channels + channel] =
+          (float)(0.5 * pow(0.5, channel) * sin(M_PI * frame / FRAMES) * sin(0.01 * frame));
+    }
+  }
+  sound_save("in.wav", sound);
+  for (const char* const* name = STRINGS("out.ogg", "out.opus"); *name; ++name) {
+    succeeds("twiddle render analyser in.wav %s; twiddle render analyser %s back.flac", *name, *name);
+    expect_speakers(*name, speakers[_i].ogg, speakers[_i].wav);
+    expect_speakers("back.flac", speakers[_i].wav, speakers[_i].wav);
+  }
+  succeeds(
+      "twiddle render analyser out.ogg a.wav; twiddle render analyser back.flac b.wav; for file in a b; do"
+      "  test $(od -An -j40 -N4 -tu4 --endian=little $file.wav) = %d; done",
+      speakers[_i].mask);
+}
+END_TEST
+
+START_TEST(tells_how_to_read_other_formats) {
+  const char* advice = "ffmpeg -i FILE -f wav - | twiddle";
+  ends_with(1, advice, "printf '\\0\\0\\0\\34ftypM4A %%64s' > a.m4a; twiddle render eq a.m4a out.wav");
+  write_noise("in.ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS, 1);
+  ends_with(1, advice,
+            "LC_ALL=C sed 's/\\x01vorb/\\x7fFLAC/' in.ogg > a.oga; twiddle render eq a.oga out.wav");
+  write_noise("in.caf", SF_FORMAT_CAF | SF_FORMAT_PCM_16, 1);
+  ends_with(1, advice, "LC_ALL=C sed 's/lpcm/aac /' in.caf > a.caf; twiddle render eq a.caf out.wav");
+}
+END_TEST
+
 static const int lengths[] = {0, 1, 2048, 131072, 131073};
 
 START_TEST(keeps_any_length) {
@@ -154,6 +203,8 @@ void add_format_tests(Suite* suite) {
   tcase_add_loop_test(tests, a_neutral_render_gives_back_the_samples, 0, COUNT(lossless));
   tcase_add_loop_test(tests, lossy_files_keep_their_length_and_timing, 0, COUNT(lossy));
   tcase_add_test(tests, reads_all_of_an_mp3_that_does_not_state_its_length);
+  tcase_add_loop_test(tests, surround_channels_keep_their_speakers, 0, COUNT(speakers));
+  tcase_add_test(tests, tells_how_to_read_other_formats);
   tcase_add_loop_test(tests, keeps_any_length, 0, COUNT(lengths));
   tcase_add_test(tests, writes_an_empty_file_that_can_be_read);
   tcase_add_loop_test(tests, lines_up_at_any_rate, 0, COUNT(rates));

@@ -9,10 +9,10 @@
 
 enum { TIME_STAMP_LOW = 123456789, TIME_STAMP_HIGH = 2 };
 
-static void expect_title(const char* path) {
+static void expect_text(const char* path, int key, const char* text) {
   SNDFILE* file = sf_open(path, SFM_READ, &(SF_INFO){0});
   ck_assert_msg(file, "%s: %s", path, sf_strerror(NULL));
-  ck_assert_pstr_eq(sf_get_string(file, SF_STR_TITLE), TITLE);
+  ck_assert_pstr_eq(sf_get_string(file, key), text);
   sf_close(file);
 }
 
@@ -41,8 +41,35 @@ START_TEST(keeps_the_title_in_its_own_format_and_the_next) {
   write_titled(in.text, tagged[_i].format, "Second take");
   succeeds("twiddle render analyser %s %s; twiddle render analyser %s %s", in.text, same.text, in.text,
            next.text);
-  expect_title(same.text);
-  expect_title(next.text);
+  expect_text(same.text, SF_STR_TITLE, TITLE);
+  expect_text(next.text, SF_STR_TITLE, TITLE);
+}
+END_TEST
+
+START_TEST(keeps_the_letters_of_any_language) {
+  const char* comment = "Dvo\u0159\u00E1k \u591C";
+  write_titled("in.flac", SF_FORMAT_FLAC | SF_FORMAT_PCM_16, comment);
+  for (const char* const* format = STRINGS("wav", "ogg", "mp3"); *format; ++format) {
+    succeeds("twiddle render analyser in.flac - --format %s | cat > piped;"
+             "twiddle render analyser in.flac out.%s; twiddle render analyser out.%s back.flac",
+             *format, *format, *format);
+    expect_text("piped", SF_STR_COMMENT, comment);
+    expect_text("back.flac", SF_STR_COMMENT, comment);
+    const Sound back = sound_load("back.flac");
+    free(back.samples);
+    ck_assert_int_eq(back.info.frames, FRAMES);
+  }
+}
+END_TEST
+
+START_TEST(translates_tags_from_windows) {
+  write_titled("in.wav", WAV_16, "Caf\xE9 \x80");
+  for (const char* const* name = STRINGS("out.flac", "out.ogg", "out.mp3"); *name; ++name) {
+    ends_with(0, "read as Windows-1252", "twiddle render analyser in.wav %s", *name);
+    expect_text(*name, SF_STR_COMMENT, "Caf\u00E9 \u20AC");
+  }
+  succeeds("twiddle render analyser in.wav out.wav --bits 24");
+  expect_text("out.wav", SF_STR_COMMENT, "Caf\xE9 \x80");
 }
 END_TEST
 
@@ -65,15 +92,18 @@ START_TEST(keeps_tags_that_libsndfile_does_not_know) {
   write_titled("title.mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III, "-");
   write_noise("in.wav", WAV_16, 1);
   write_noise("in.aiff", SF_FORMAT_AIFF | SF_FORMAT_PCM_16, 1);
+  write_noise("in.adpcm.wav", SF_FORMAT_WAV | SF_FORMAT_IMA_ADPCM, 1);
   succeeds(
       "export LC_ALL=C; sed 's/title=/scene=/' title.flac > in.flac;"
       "{ printf 'ID3\\3\\0\\0\\0\\0\\0\\22TXXX\\0\\0\\0\\10\\0\\0\\0scene\\0x'; cat title.mp3; } > in.mp3;"
-      "printf 'iXML\\5\\0\\0\\0scene\\0' >> in.wav; printf 'APPL\\0\\0\\0\\12Testscene1' >> in.aiff;"
+      "printf 'iXML\\5\\0\\0\\0scene\\0' | tee -a in.wav >> in.adpcm.wav;"
+      "printf 'APPL\\0\\0\\0\\12Testscene1' >> in.aiff;"
       "twiddle render analyser --out-dir out in.*; for file in in.*; do grep -q scene out/$file; done;"
       "test \"$(tail -c 128 in.mp3 | md5sum)\" = \"$(tail -c 128 out/in.mp3 | md5sum)\"");
   ck_assert_double_eq(difference("in.flac", "out/in.flac"), 0);
   ck_assert_double_eq(difference("in.wav", "out/in.wav"), 0);
   ck_assert_double_eq(difference("in.aiff", "out/in.aiff"), 0);
+  ck_assert_double_lt(difference("in.adpcm.wav", "out/in.adpcm.wav"), 0.25);
 }
 END_TEST
 
@@ -113,6 +143,8 @@ END_TEST
 void add_tag_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "tags");
   tcase_add_loop_test(tests, keeps_the_title_in_its_own_format_and_the_next, 0, COUNT(tagged));
+  tcase_add_test(tests, keeps_the_letters_of_any_language);
+  tcase_add_test(tests, translates_tags_from_windows);
   tcase_add_test(tests, keeps_ogg_comments_that_span_pages);
   tcase_add_test(tests, keeps_tags_that_libsndfile_does_not_know);
   tcase_add_loop_test(tests, keeps_the_time_stamp_and_the_speakers, 0, COUNT(broadcast_scripts));

@@ -13,6 +13,8 @@ enum {
   AT_CHECKSUM = 22,
   AT_SEGMENT_COUNT = 26,
   AT_SEGMENTS = 27,
+  AT_FIRST_PACKET = 28, ///< It is alone on its page, in one segment
+  AT_OPUS_FAMILY = AT_FIRST_PACKET + 18,
   FULL = 255, ///< The most segments in a page, and the size of a segment that does not end its packet
   FLAG_CONTINUED = 1,
   FLAG_FIRST = 2,
@@ -59,6 +61,15 @@ OggEnding ogg_ending(int fd) {
     has_ended = page.bytes[AT_FLAGS] & FLAG_LAST && at + (int64_t)page.size <= size;
   }
   return has_ended ? OGG_WHOLE : OGG_CUT;
+}
+
+bool ogg_holds_flac(int fd) {
+  return io_has(fd, 0, "OggS") && io_has(fd, AT_FIRST_PACKET, "\177FLAC");
+}
+
+bool ogg_has_speakers(int fd) {
+  unsigned char family = 0;
+  return !io_has(fd, AT_FIRST_PACKET, "OpusHead") || (io_peek(fd, AT_OPUS_FAMILY, &family, 1) && family <= 1);
 }
 
 typedef struct {

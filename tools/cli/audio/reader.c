@@ -2,6 +2,7 @@
 
 #include "tools/cli/audio/formats.h"
 #include "tools/cli/audio/ogg.h"
+#include "tools/cli/audio/speakers.h"
 #include "tools/cli/audio/tags.h"
 #include "tools/cli/console.h"
 
@@ -20,6 +21,8 @@ enum {
   MP3_FRAME = 1152,
   PIPE_SIZE = 1 << 20,
 };
+
+#define ADVICE "For other audio, use a pipe: ffmpeg -i FILE -f wav - | twiddle ..."
 
 const char* input_name(const char* path) {
   return strcmp(path, "-") == 0 ? "standard input" : path;
@@ -67,9 +70,12 @@ static bool explain_refusal(const Reader* reader, int cause, HostError* error) {
     return HOST_FAIL(error, "%s is truncated or damaged: it ends before its audio begins", reader->name);
   }
   if (cause == SF_ERR_UNRECOGNISED_FORMAT) {
-    return HOST_FAIL(error,
-                     "%s is not audio in a format that Twiddle reads, such as WAV, AIFF, FLAC, Ogg or MP3",
-                     reader->name);
+    return HOST_FAIL(
+        error, "%s is not audio in a format that Twiddle reads, such as WAV, AIFF, FLAC, Ogg or MP3. " ADVICE,
+        reader->name);
+  }
+  if (cause == SF_ERR_UNSUPPORTED_ENCODING || ogg_holds_flac(reader->fd)) {
+    return HOST_FAIL(error, "%s uses a codec that Twiddle does not read. " ADVICE, reader->name);
   }
   return HOST_FAIL(error, "%s is truncated, damaged or not audio: %s", reader->name, sf_error_number(cause));
 }
@@ -88,6 +94,8 @@ static bool open_header(Reader* reader, HostError* error) {
   reader->header = span_open(&reader->header_span, SFM_READ, &reader->info, &cause);
   reader->samples = reader->header;
   reader->position = 0;
+  reader->is_in_ogg_order =
+      (reader->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && ogg_has_speakers(reader->fd);
   if (reader->form.kind != FORM_NONE && format_is_lossy(reader->info.format)) {
     reader->info.frames = LENGTH_UNKNOWN; // MP3 inside WAV, whose length is such a guess
   }
@@ -288,6 +296,9 @@ int64_t reader_read(Reader* reader, float* samples, size_t frames, HostError* er
     if (!check_read(reader, is_at_end, error)) {
       return -1;
     }
+  }
+  if (reader->is_in_ogg_order) {
+    speakers_from_ogg(samples, done, (size_t)reader->info.channels);
   }
   return (int64_t)done;
 }

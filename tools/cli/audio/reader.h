@@ -7,10 +7,11 @@
 #include "tools/host/error.h"
 
 typedef struct {
-  const char* name; ///< For messages
-  SF_INFO info;     ///< `frames` is LENGTH_UNKNOWN if the source does not say
-  int64_t position; ///< In frames
-  bool is_stream;   ///< Samples come from a pipe as they arrive
+  const char* name;     ///< For messages
+  SF_INFO info;         ///< `frames` is LENGTH_UNKNOWN if the source does not say
+  int64_t position;     ///< In frames
+  bool is_stream;       ///< Samples come from a pipe as they arrive
+  bool is_in_ogg_order; ///< In the file: reader_read() gives the channels in WAV's order
 
   SNDFILE* header; ///< The format and tags, and the samples too unless they are plain WAV
   int fd;          ///< The file, or the head of a stream

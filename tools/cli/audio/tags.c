@@ -1,18 +1,18 @@
 #include "tools/cli/audio/tags.h"
 
 #include "tools/cli/audio/formats.h"
+#include "tools/cli/audio/labels.h"
 #include "tools/cli/audio/ogg.h"
+#include "tools/cli/audio/speakers.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-  ID3_HEADER_SIZE = 10,
   ID3_AT_FLAGS = 5,
   ID3_AT_SIZE = 6,
   ID3_HAS_FOOTER = 0x10,
-  ID3_V1_SIZE = 128,
   APE_FOOTER_SIZE = 32,
   APE_AT_SIZE = 12,
   FLAC_MARK_SIZE = 4,
@@ -61,6 +61,10 @@ static bool copy_command(const Reader* source, SNDFILE* file, int get, int set, 
 }
 
 void tags_copy_layout(const Reader* source, SNDFILE* file) {
+  const int* implied = speakers_implied((size_t)source->info.channels);
+  if (implied && (source->is_in_ogg_order || (source->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)) {
+    sf_command(file, SFC_SET_CHANNEL_MAP_INFO, (void*)implied, source->info.channels * (int)sizeof *implied);
+  }
   copy_command(source, file, SFC_GET_CHANNEL_MAP_INFO, SFC_SET_CHANNEL_MAP_INFO,
                (size_t)source->info.channels * sizeof(int));
   if (sf_command(source->header, SFC_WAVEX_GET_AMBISONIC, NULL, 0) == SF_AMBISONIC_B_FORMAT) {
@@ -68,30 +72,9 @@ void tags_copy_layout(const Reader* source, SNDFILE* file) {
   }
 }
 
-static void copy_strings(SNDFILE* from, SNDFILE* to) {
-  for (int key = SF_STR_FIRST; key <= SF_STR_LAST; ++key) {
-    const char* text = sf_get_string(from, key);
-    if (text && *text) {
-      sf_set_string(to, key, text);
-    }
-  }
-}
-
-/// The reader hides the end of an MP3 from its decoder, and with it an ID3v1 tag.
-static SNDFILE* open_trailing_tag(const Reader* source, Span* span) {
-  *span = (Span){.fd = source->fd, .length = io_size(source->fd)};
-  const bool is_only_tag = (source->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
-                           id3_size(source->fd) == 0 && io_has(source->fd, span->length - ID3_V1_SIZE, "TAG");
-  int cause = 0;
-  return is_only_tag ? span_open(span, SFM_READ, &(SF_INFO){0}, &cause) : NULL;
-}
-
-bool tags_translate(const Reader* source, SNDFILE* file) {
-  Span span;
-  SNDFILE* whole = open_trailing_tag(source, &span);
-  copy_strings(whole ? whole : source->header, file);
-  if (whole) {
-    sf_close(whole);
+bool tags_translate(const Reader* source, SNDFILE* file, int format) {
+  if ((format & SF_FORMAT_TYPEMASK) != SF_FORMAT_MPEG) {
+    labels_copy(source, file);
   }
   tags_copy_layout(source, file);
   copy_command(source, file, SFC_GET_CUE, SFC_SET_CUE, sizeof(SF_CUES_VAR(MOST_CUES)));
@@ -153,7 +136,7 @@ static bool merge_mp3(int source, int encoded, int to) {
          io_copy(source, mp3_audio_end(source), LENGTH_UNKNOWN, to);
 }
 
-static bool merge_aiff(const Form* source, int encoded, int to) {
+static bool merge_form(const Form* source, int encoded, int to) {
   const int tags = io_memory_file();
   bool ok = tags >= 0 && form_copy_tags(source, tags);
   const int64_t size = io_size(encoded);
@@ -162,8 +145,10 @@ static bool merge_aiff(const Form* source, int encoded, int to) {
     errno = EFBIG;
     ok = false;
   }
-  unsigned char header[CHUNK_HEADER_SIZE] = "FORM";
-  store_big(header + CHUNK_ID_SIZE, sizeof(uint32_t), (uint64_t)total);
+  unsigned char header[CHUNK_HEADER_SIZE] = {0};
+  ok = ok && io_peek(encoded, 0, header, CHUNK_ID_SIZE);
+  (source->kind == FORM_AIFF ? store_big : store_little)(header + CHUNK_ID_SIZE, sizeof(uint32_t),
+                                                         (uint64_t)total);
   ok = ok && io_write(to, IO_HERE, header, sizeof header) &&
        io_copy(encoded, sizeof header, LENGTH_UNKNOWN, to) && io_write(to, IO_HERE, "", (size_t)(size % 2)) &&
        io_copy(tags, 0, LENGTH_UNKNOWN, to);
@@ -180,6 +165,6 @@ bool tags_merge(const Reader* source, int encoded, int to) {
   case SF_FORMAT_OGG:
     return ogg_merge(source->fd, encoded, to);
   default:
-    return merge_aiff(&source->form, encoded, to);
+    return merge_form(&source->form, encoded, to);
   }
 }

@@ -6,6 +6,8 @@
 
 #include "tools/cli/audio/reader.h"
 
+enum { ID3_HEADER_SIZE = 10, ID3_V1_SIZE = 128 };
+
 /// The bytes that ID3v2 tags take at the start of a file.
 int64_t id3_size(int fd);
 
@@ -16,14 +18,14 @@ int64_t mp3_audio_end(int fd);
 bool tags_fit(const Reader* source, int format);
 
 /// Sets tags and the speaker layout on a file that has no samples yet. Returns false if the source has a
-/// broadcast time stamp that the file cannot hold.
-bool tags_translate(const Reader* source, SNDFILE* file);
+/// broadcast time stamp that the file cannot hold. MP3 gets its tags from labels_write_id3() instead.
+bool tags_translate(const Reader* source, SNDFILE* file, int format);
 
 /// Sets only the speaker layout.
 void tags_copy_layout(const Reader* source, SNDFILE* file);
 
 /// Copies `encoded`, a finished file in a format that the tags fit, to where `to` stands, with the source's
-/// tags. Not for WAV, whose header has them from the start.
+/// tags. Not for plain WAV, whose header has them from the start.
 bool tags_merge(const Reader* source, int encoded, int to);
 
 #endif

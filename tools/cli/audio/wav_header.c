@@ -14,7 +14,11 @@ static bool write_model(const Reader* source, SF_INFO info, int fd) {
   int cause = 0;
   SNDFILE* file = span_open(&span, SFM_WRITE, &info, &cause);
   if (file) {
-    tags_translate(source, file);
+    if (tags_fit(source, info.format)) {
+      tags_copy_layout(source, file);
+    } else {
+      tags_translate(source, file, info.format);
+    }
     sf_close(file);
   }
   errno = span.error ? span.error : EINVAL;

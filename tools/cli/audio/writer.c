@@ -1,5 +1,7 @@
 #include "tools/cli/audio/writer.h"
 
+#include "tools/cli/audio/labels.h"
+#include "tools/cli/audio/speakers.h"
 #include "tools/cli/audio/tags.h"
 #include "tools/cli/audio/wav_header.h"
 #include "tools/cli/console.h"
@@ -99,7 +101,7 @@ static bool start_other(Writer* writer, HostError* error) {
   if (writer->promised != LENGTH_UNKNOWN && !check_size(writer, writer->promised * frame_size, error)) {
     return false;
   }
-  writer->merges_tags = !format_is_wav(format) && tags_fit(writer->source, format);
+  writer->merges_tags = tags_fit(writer->source, format);
   writer->span = (Span){.fd = writer->output.fd};
   if (writer->merges_tags || writer->output.is_stream) {
     writer->span.fd = writer->spool =
@@ -108,11 +110,17 @@ static bool start_other(Writer* writer, HostError* error) {
       return fail_errno(writer, errno, error);
     }
   }
+  if (!writer->merges_tags && (format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG) {
+    if (!labels_write_id3(writer->source, writer->span.fd)) {
+      return fail_errno(writer, errno, error);
+    }
+    writer->span.start = io_size(writer->span.fd);
+  }
   if (!open_encoder(writer, format, error)) {
     return false;
   }
   set_compression(writer->file, format);
-  if (!writer->merges_tags && !tags_translate(writer->source, writer->file)) {
+  if (!writer->merges_tags && !tags_translate(writer->source, writer->file, format)) {
     console_warn("%s: %s cannot hold the broadcast time stamp of %s", writer->output.name,
                  format_container_name(format), writer->source->name);
   }
@@ -183,6 +191,10 @@ static sf_count_t encode(Writer* writer, const float* samples, size_t count) {
     return sf_write_float(writer->file, samples, (sf_count_t)count);
   }
   limit(writer, samples, count);
+  if ((writer->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG) {
+    const size_t channels = (size_t)writer->info.channels;
+    speakers_to_ogg(writer->piece.floats, count / channels, channels);
+  }
   const int bits = format_bits(writer->info.format);
   if (bits == 0) {
     return sf_write_float(writer->file, writer->piece.floats, (sf_count_t)count);

@@ -1,0 +1,129 @@
+#include "tools/cli/audio/labels.h"
+
+#include "tools/cli/audio/tags.h"
+#include "tools/cli/console.h"
+
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { UTF8_GROWTH = 3, ID3_SIZE_BYTES = 4, ID3_BITS_PER_BYTE = 7 };
+
+#define BYTES(text) text, sizeof(text) - 1
+
+/// The name of the old encoder is left behind. An ID3 frame begins with its encoding, of which 3 is UTF-8.
+static const struct {
+  int key;
+  const char* frame;
+  const char* start;
+  size_t start_size;
+} kinds[] = {
+    {SF_STR_TITLE, "TIT2", BYTES("\3")},        {SF_STR_ARTIST, "TPE1", BYTES("\3")},
+    {SF_STR_ALBUM, "TALB", BYTES("\3")},        {SF_STR_DATE, "TDRC", BYTES("\3")},
+    {SF_STR_TRACKNUMBER, "TRCK", BYTES("\3")},  {SF_STR_GENRE, "TCON", BYTES("\3")},
+    {SF_STR_COPYRIGHT, "TCOP", BYTES("\3")},    {SF_STR_LICENSE, "TXXX", BYTES("\3LICENSE\0")},
+    {SF_STR_COMMENT, "COMM", BYTES("\3XXX\0")},
+};
+
+enum { KINDS = sizeof kinds / sizeof *kinds };
+
+typedef struct {
+  char* texts[KINDS]; ///< NULL for those that the source lacks
+} Labels;
+
+/// Returns the text in UTF-8, to be freed, or NULL if it is not in that encoding.
+static char* decode(const char* text, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter == -1) {
+    return NULL;
+  }
+  size_t left = strlen(text);
+  size_t room = UTF8_GROWTH * left;
+  char* decoded = calloc(room + 1, 1);
+  char* in = (char*)text;
+  char* out = decoded;
+  // libFLAC refuses the two non-characters as well.
+  if (decoded && (iconv(converter, &in, &left, &out, &room) == (size_t)-1 ||
+                  strstr(decoded, "\xEF\xBF\xBE") || strstr(decoded, "\xEF\xBF\xBF"))) {
+    free(decoded);
+    decoded = NULL;
+  }
+  iconv_close(converter);
+  return decoded;
+}
+
+/// The reader hides the end of an MP3 from its decoder, and with it an ID3v1 tag.
+static SNDFILE* open_trailing_tag(const Reader* source, Span* span) {
+  *span = (Span){.fd = source->fd, .length = io_size(source->fd)};
+  const bool is_only_tag = (source->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
+                           id3_size(source->fd) == 0 && io_has(source->fd, span->length - ID3_V1_SIZE, "TAG");
+  int cause = 0;
+  return is_only_tag ? span_open(span, SFM_READ, &(SF_INFO){0}, &cause) : NULL;
+}
+
+static Labels read_labels(const Reader* source) {
+  Span span;
+  SNDFILE* whole = open_trailing_tag(source, &span);
+  Labels labels = {{0}};
+  bool has_guessed = false;
+  for (size_t i = 0; i < KINDS; ++i) {
+    const char* text = sf_get_string(whole ? whole : source->header, kinds[i].key);
+    if (!text || !*text) {
+      continue;
+    }
+    char* decoded = decode(text, "UTF-8");
+    has_guessed = has_guessed || !decoded;
+    decoded = decoded ? decoded : decode(text, "WINDOWS-1252");
+    labels.texts[i] = decoded ? decoded : decode(text, "ISO-8859-1"); // It has a letter for every byte.
+  }
+  if (whole) {
+    sf_close(whole);
+  }
+  if (has_guessed) {
+    console_warn("%s: its tags are not UTF-8, and were read as Windows-1252", source->name);
+  }
+  return labels;
+}
+
+static void free_labels(Labels* labels) {
+  for (size_t i = 0; i < KINDS; ++i) {
+    free(labels->texts[i]);
+  }
+}
+
+void labels_copy(const Reader* source, SNDFILE* file) {
+  Labels labels = read_labels(source);
+  for (size_t i = 0; i < KINDS; ++i) {
+    if (labels.texts[i]) {
+      sf_set_string(file, kinds[i].key, labels.texts[i]);
+    }
+  }
+  free_labels(&labels);
+}
+
+static bool write_id3_size(int to, size_t size) {
+  unsigned char bytes[ID3_SIZE_BYTES];
+  for (size_t i = sizeof bytes; i-- > 0; size >>= ID3_BITS_PER_BYTE) {
+    bytes[i] = size & INT8_MAX;
+  }
+  return io_write(to, IO_HERE, bytes, sizeof bytes);
+}
+
+bool labels_write_id3(const Reader* source, int to) {
+  Labels labels = read_labels(source);
+  size_t total = 0;
+  for (size_t i = 0; i < KINDS; ++i) {
+    total += labels.texts[i] ? ID3_HEADER_SIZE + kinds[i].start_size + strlen(labels.texts[i]) : 0;
+  }
+  bool ok = total == 0 || (io_write(to, IO_HERE, BYTES("ID3\4\0\0")) && write_id3_size(to, total));
+  for (size_t i = 0; ok && i < KINDS; ++i) {
+    const char* text = labels.texts[i];
+    ok = !text ||
+         (io_write(to, IO_HERE, kinds[i].frame, strlen(kinds[i].frame)) &&
+          write_id3_size(to, kinds[i].start_size + strlen(text)) && io_write(to, IO_HERE, BYTES("\0\0")) &&
+          io_write(to, IO_HERE, kinds[i].start, kinds[i].start_size) &&
+          io_write(to, IO_HERE, text, strlen(text)));
+  }
+  free_labels(&labels);
+  return ok;
+}
