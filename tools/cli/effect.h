@@ -9,6 +9,7 @@ enum { EFFECT_NAME_SIZE = 64 };
 
 /// Controls that mean the same in any plugin that has them.
 #define CONTROL_LEARN "learn"
+#define CONTROL_ADAPTIVE "adaptive" ///< Off, only what was learned counts
 #define OUTPUT_HAS_PROFILE "has_profile"
 #define OUTPUT_STATUS "status" ///< Of its file: 0 for none, negative for a refusal that a scale point names
 #define OUTPUT_TAIL "tail"     ///< Seconds of sound that follow the end of the input

@@ -1,6 +1,5 @@
 #include "tools/cli/job.h"
 
-#include "tools/cli/output.h"
 #include "tools/cli/pipeline.h"
 
 #include <math.h>
@@ -85,6 +84,12 @@ static void warn_of_idle_plugin(const Request* request, const Rack* rack, const 
     if (!host_control(rack->instances[0], request->settings[i].symbol)) {
       console_warn("%s: %s acts on stereo files only", name, request->settings[i].symbol);
     }
+  }
+  const float* adaptive = host_control(rack->instances[0], CONTROL_ADAPTIVE);
+  if (adaptive && *adaptive == 0 && host_get(rack->instances[0], CONTROL_LEARN) == 0 &&
+      rack_highest(rack, OUTPUT_HAS_PROFILE) == 0) {
+    console_warn("%s: with adaptive=off, %s has no profile to go by; give one with --learn or --preset", name,
+                 effect->name);
   }
   if (effect->mono->sidechains > 0 && !request->sidechain) {
     console_warn("%s: %s has no sidechain to listen to; give one with --sidechain", name, effect->name);

@@ -4,11 +4,15 @@
 #include "tools/cli/bundle.h"
 #include "tools/cli/words.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
+
+/// The share of its range by which a host's rounding may take a control past either end.
+#define RANGE_SLACK 1e-5f
 
 HostPresets preset_list(const Effect* effect) {
   bundle_add_presets(effect->mono->world);
@@ -18,6 +22,35 @@ HostPresets preset_list(const Effect* effect) {
 bool preset_is_path(const char* name) {
   const char* extension = path_extension(name);
   return strchr(name, '/') || strcasecmp(extension, "lv2") == 0 || strcasecmp(extension, "ttl") == 0;
+}
+
+typedef struct {
+  const Effect* effect;
+  HostError* error;
+  bool ok;
+} Inspection;
+
+/// The plugin would ignore or clamp a mistake in a preset that was edited by hand.
+static bool check_control(const Effect* effect, const char* symbol, float value, HostError* error) {
+  const HostPort* port = effect_control(effect, symbol, error);
+  if (!port) {
+    return false;
+  }
+  if (strcmp(port->symbol, symbol) != 0) {
+    return HOST_FAIL(error, "'%s' must be written '%s'", symbol, port->symbol);
+  }
+  if (isnan(value)) {
+    return HOST_FAIL(error, "%s is not a number", symbol);
+  }
+  const float slack = RANGE_SLACK * (port->maximum - port->minimum);
+  return (value >= port->minimum - slack && value <= port->maximum + slack) ||
+         HOST_FAIL(error, "%s is %g, but takes %g to %g", symbol, value, port->minimum, port->maximum);
+}
+
+static void inspect(const char* symbol, void* handle, const void* value, uint32_t size, uint32_t type) {
+  Inspection* inspection = handle;
+  const float number = host_state_number(inspection->effect->mono->world, value, size, type);
+  inspection->ok = inspection->ok && check_control(inspection->effect, symbol, number, inspection->error);
 }
 
 static bool add_state(Preset* preset, const Effect* effect, LilvState* state, HostError* error) {
@@ -32,8 +65,12 @@ static bool add_state(Preset* preset, const Effect* effect, LilvState* state, Ho
   preset->states = states;
   states[preset->count++] = state;
   const char* uri = lilv_node_as_string(lilv_state_get_plugin_uri(state));
-  return effect_has_uri(effect, uri) ||
-         HOST_FAIL(error, "the preset %s is for %s, not for %s", preset->name, uri, effect->name);
+  if (!effect_has_uri(effect, uri)) {
+    return HOST_FAIL(error, "the preset %s is for %s, not for %s", preset->name, uri, effect->name);
+  }
+  Inspection inspection = {effect, error, true};
+  lilv_state_emit_port_values(state, inspect, &inspection);
+  return inspection.ok || HOST_FAIL(error, "in the preset %s: %s", preset->name, error->message);
 }
 
 static bool add_further_channels(Preset* preset, const Effect* effect, HostError* error) {
@@ -76,7 +113,9 @@ static LilvState* find(const Effect* effect, const char* name, HostError* error)
   for (size_t i = 0; i < presets.count; ++i) {
     const HostPreset* preset = &presets.items[i];
     best = rank(preset, name) > (best ? rank(best, name) : 0) ? preset : best;
-    choices_add(&choices, preset->label);
+    if (i == 0 || strcmp(preset->label, presets.items[i - 1].label) != 0) {
+      choices_add(&choices, preset->label);
+    }
   }
   LilvState* state = NULL;
   if (best) {

@@ -114,14 +114,17 @@ static bool take_option(Request* request, int found, HostError* error) {
   }
 }
 
-/// People who know other programs write --reduction 20.
-static void explain_control_as_option(const Request* request, const char* word, HostError* error) {
+/// People who know other programs write --reduction 20, or -i in.wav.
+static void explain_habit(const Request* request, const char* word, HostError* error) {
   char symbol[EFFECT_NAME_SIZE];
   word += strspn(word, "-");
   snprintf(symbol, sizeof symbol, "%.*s", (int)strcspn(word, "="), word);
   const HostPort* port = request->effect.mono ? effect_control(&request->effect, symbol, NULL) : NULL;
   if (port && strcmp(port->symbol, CONTROL_LEARN) != 0) {
     host_error_set(error, "%s is a control, not an option: write %s=VALUE", port->symbol, port->symbol);
+  } else if (strcmp(symbol, "i") == 0 || strcmp(symbol, "input") == 0 || strcmp(word, "o") == 0 ||
+             strcmp(symbol, "output") == 0) {
+    host_error_set(error, "files need no option: twiddle render PLUGIN INPUT OUTPUT");
   }
 }
 
@@ -129,7 +132,7 @@ static bool take_arguments(Request* request, HostWorld* world, int argc, char** 
   for (int found; (found = next_argument(argc, argv, "p:j:q", options, error)) != ARGUMENT_END;) {
     bool ok = true;
     if (found == ARGUMENT_BAD) {
-      explain_control_as_option(request, argv[optind - 1], error);
+      explain_habit(request, argv[optind - 1], error);
       ok = false;
     } else if (found != ARGUMENT_WORD && found != ARGUMENT_FILE) {
       ok = take_option(request, found, error);

@@ -12,6 +12,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static char* label_of(LilvWorld* lilv, const LilvNode* preset) {
   LilvNode* predicate = lilv_new_uri(lilv, LILV_NS_RDFS "label");
@@ -92,6 +93,14 @@ static bool check_syntax(const char* path, HostError* error) {
   FILE* file = fopen(path, "rb");
   if (!file) {
     return HOST_FAIL(error, "%s: %s", path, strerror(errno));
+  }
+  unsigned char start[2];
+  const ssize_t count = pread(fileno(file), start, sizeof start, 0);
+  const bool is_utf16 = count == sizeof start && (memcmp(start, "\xFF\xFE", sizeof start) == 0 ||
+                                                  memcmp(start, "\xFE\xFF", sizeof start) == 0);
+  if (count == 0 || is_utf16) {
+    fclose(file);
+    return HOST_FAIL(error, "%s is %s", path, is_utf16 ? "in UTF-16: save it as UTF-8" : "empty");
   }
   unsigned line = 0;
   SerdReader* reader = serd_reader_new(SERD_TURTLE, NULL, NULL, NULL, NULL, NULL, NULL);

@@ -4,6 +4,7 @@
 
 #include <lv2/state/state.h>
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,18 +17,26 @@ static const void* get_control(const char* symbol, void* handle, uint32_t* size,
   return host_control(instance, symbol);
 }
 
-static void set_control(const char* symbol, void* handle, const void* value, uint32_t size, uint32_t type) {
-  HostInstance* instance = handle;
-  HostWorld* world = instance->plugin->world;
+float host_state_number(HostWorld* world, const void* value, uint32_t size, uint32_t type) {
   const bool is_whole = type == host_map(world, LV2_ATOM__Int) || type == host_map(world, LV2_ATOM__Bool);
   if (type == host_map(world, LV2_ATOM__Float) && size == sizeof(float)) {
-    host_set(instance, symbol, *(const float*)value);
-  } else if (type == host_map(world, LV2_ATOM__Double) && size == sizeof(double)) {
-    host_set(instance, symbol, (float)*(const double*)value);
-  } else if (is_whole && size == sizeof(int32_t)) {
-    host_set(instance, symbol, (float)*(const int32_t*)value);
-  } else if (type == host_map(world, LV2_ATOM__Long) && size == sizeof(int64_t)) {
-    host_set(instance, symbol, (float)*(const int64_t*)value);
+    return *(const float*)value;
+  }
+  if (type == host_map(world, LV2_ATOM__Double) && size == sizeof(double)) {
+    return (float)*(const double*)value;
+  }
+  if (is_whole && size == sizeof(int32_t)) {
+    return (float)*(const int32_t*)value;
+  }
+  return type == host_map(world, LV2_ATOM__Long) && size == sizeof(int64_t) ? (float)*(const int64_t*)value
+                                                                            : NAN;
+}
+
+static void set_control(const char* symbol, void* handle, const void* value, uint32_t size, uint32_t type) {
+  HostInstance* instance = handle;
+  const float number = host_state_number(instance->plugin->world, value, size, type);
+  if (!isnan(number)) {
+    host_set(instance, symbol, number);
   }
 }
 

@@ -12,6 +12,9 @@ LilvState* host_state_save(HostInstance* instance, HostError* error);
 /// Takes NULL too.
 void host_state_free(HostWorld* world, LilvState* state);
 
+/// A value from lilv_state_emit_port_values(), or NAN if it is no number.
+float host_state_number(HostWorld* world, const void* value, uint32_t size, uint32_t type);
+
 typedef enum {
   HOST_RESTORE_AT_ONCE,     ///< restore() gets no worker, as when Ardour opens a project
   HOST_RESTORE_WITH_WORKER, ///< It gets one, as for a preset. Its work is done with the next host_run().

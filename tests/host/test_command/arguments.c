@@ -83,6 +83,8 @@ static const struct {
     {"render eq in.wav out.wav b1_gain=", "a value must follow"},
     {"render eq in.wav out.wav b1_gain = 3", "b1_gain=VALUE"},
     {"render eq in.wav out.wav --mix 3", "mix=VALUE"},
+    {"render eq -i in.wav -o out.wav", "files need no option"},
+    {"render eq in.wav --output=out.wav", "files need no option"},
     {"render eq in.wav out.wav b1_type=noch", "Did you mean 'Notch'?"},
     {"render eq in.wav out.wav length=1000", "not one of 1024, 2048"},
     {"render eq in.wav out.wav enabled=2", "on or off"},

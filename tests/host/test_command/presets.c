@@ -131,6 +131,47 @@ START_TEST(refuses_a_preset_that_does_not_fit) {
 }
 END_TEST
 
+START_TEST(names_each_preset_once) {
+  write_noise("in.wav", WAV_16, 1);
+  ends_with(2, "It has Field recording, Live microphone, Mains hum, Podcast voice, room, Tape hiss.",
+            "twiddle render denoise in.wav --save-preset room; twiddle render denoise in.wav out.wav -p x");
+}
+END_TEST
+
+static const struct {
+  const char* edit;
+  const char* message;
+} edits[] = {
+    {"sed s/reduction/reducton/", "no control 'reducton'. Did you mean 'reduction'?"},
+    {"sed s/reduction/Reduction/", "'Reduction' must be written 'reduction'"},
+    {"sed s/23.0/230/", "reduction is 230, but takes 0 to 40"},
+    {"sed 's/23.0/\"loud\"/'", "reduction is not a number"},
+    {"iconv -t UTF-16", "is in UTF-16"},
+    {"sed d", "is empty"},
+};
+
+START_TEST(names_the_mistake_in_an_edited_preset) {
+  write_noise("in.wav", WAV_16, 1);
+  succeeds("twiddle render denoise in.wav reduction=23 --save-preset ./a.lv2; %s < a.lv2/state.ttl > b.ttl",
+           edits[_i].edit);
+  ends_with(2, edits[_i].message, "twiddle render denoise in.wav out.wav --preset b.ttl");
+}
+END_TEST
+
+START_TEST(every_factory_preset_is_accepted) {
+  write_noise("in.wav", WAV_16, 1);
+  succeeds("for plugin in $(twiddle list | cut -d' ' -f1); do"
+           "  twiddle info $plugin | sed -n '/^Presets:/,$s/^  //p' | while read -r preset; do"
+           "    twiddle render -q $plugin in.wav out.wav -p \"$preset\"; done; done; test -e out.wav");
+}
+END_TEST
+
+START_TEST(warns_if_there_is_no_profile_to_go_by) {
+  write_noise("in.wav", WAV_16, 1);
+  ends_with(0, "give one with --learn", "twiddle render denoise in.wav out.wav adaptive=off");
+}
+END_TEST
+
 void add_preset_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "presets");
   tcase_add_loop_test(tests, learns_each_channel_from_the_stretch_and_treats_the_whole, 1, 4);
@@ -140,4 +181,8 @@ void add_preset_tests(Suite* suite) {
   tcase_add_test(tests, finds_a_preset_by_name_or_path);
   tcase_add_test(tests, saving_again_replaces_every_channel);
   tcase_add_test(tests, refuses_a_preset_that_does_not_fit);
+  tcase_add_test(tests, names_each_preset_once);
+  tcase_add_loop_test(tests, names_the_mistake_in_an_edited_preset, 0, COUNT(edits));
+  tcase_add_test(tests, every_factory_preset_is_accepted);
+  tcase_add_test(tests, warns_if_there_is_no_profile_to_go_by);
 }
