@@ -31,10 +31,10 @@ class DemoError(Exception):
     """The demo cannot go on. The message says why."""
 
 
-def _run(*arguments: str | Path, bundle: Path) -> None:
+def _run(*arguments: str | Path, bundle: Path, folder: str | None = None) -> None:
     environment = {**os.environ, "LV2_PATH": str(bundle.resolve().parent)}
     try:
-        done = subprocess.run(arguments, env=environment, capture_output=True, check=False)
+        done = subprocess.run(arguments, env=environment, cwd=folder, capture_output=True, check=False)
     except OSError as error:
         raise DemoError(f"cannot run {arguments[0]}: {error.strerror}. Try ./waf setup demo") from error
     if done.returncode:
@@ -140,32 +140,42 @@ def _measure(before: Path, after: Path) -> tuple[float, float]:
     return _drop_db(pairs[:count]), _drop_db(pairs[-count:])
 
 
-def run_demo(bundle: Path, command: Path, out_dir: Path, own_file: Path | None) -> None:
-    """Denoises `own_file`, or speech with noise added, and leaves RESULTS in `out_dir`."""
+def _printable(path: Path) -> str:
+    return os.fsencode(path).decode(errors="replace")
+
+
+def run_demo(bundle: Path, command: Path | None, out_dir: Path, own_file: Path | None) -> None:
+    """Denoises `own_file`, or speech with noise added, and leaves RESULTS in `out_dir`.
+
+    With no `command` to draw it, there is no picture.
+    """
     if own_file and not own_file.is_file():
         raise DemoError(f"{own_file}: there is no such file")
     if own_file and any(own_file.resolve() == (out_dir / name).resolve() for name in RESULTS):
         raise DemoError(f"{own_file} would be overwritten: copy it out of {out_dir} first")
-    print(f"Denoising {own_file or 'the spoken samples of alsa-utils, with noise added,'} through lv2apply")
+    subject = _printable(own_file) if own_file else "the spoken samples of alsa-utils, with noise added,"
+    print(f"Denoising {subject} through lv2apply", flush=True)
+    results = RESULTS if command else RESULTS[:2]
 
     try:
         out_dir.mkdir(parents=True, exist_ok=True)
         # Results appear together, and only when all went well.
         with tempfile.TemporaryDirectory(dir=out_dir) as folder:
-            before, after, picture = (Path(folder) / name for name in RESULTS)
+            before, after = (Path(folder) / name for name in RESULTS[:2])
             source = own_file or Path(folder) / "speech.wav"
             if not own_file:
                 _write_noisy_speech(source)
             latency = _denoise(bundle, source, before, after)
             noise_drop, signal_drop = _measure(before, after)
-            _run(command, "plot", before, after, picture, bundle=bundle)
-            for result in (before, after, picture):
-                result.replace(out_dir / result.name)
+            if command:  # By their bare names, which the picture shows
+                _run(command.resolve(), "plot", *RESULTS, bundle=bundle, folder=folder)
+            for name in results:
+                Path(folder, name).replace(out_dir / name)
     except (SoundError, OSError) as error:
         raise DemoError(str(error)) from error
 
     print(f"  Noise reduction:  {noise_drop:.1f} dB in the quietest tenth of the recording")
     print(f"  Loss of signal:   {signal_drop:.1f} dB in the loudest tenth")
     print(f"  Latency:          {latency} samples, taken out so that the files line up")
-    for label, name in zip(("Before:", "After:", "Picture:"), RESULTS):
-        print(f"  {label:<18}{out_dir / name}")
+    for label, name in zip(("Before:", "After:", "Picture:"), results):
+        print(f"  {label:<18}{_printable(out_dir / name)}")

@@ -48,6 +48,14 @@ START_TEST(the_demo_cleans_speech_and_draws_it) {
   char* picture = file_read(text_format("%s/before-after.png", folder.text).text, NULL);
   ck_assert_mem_eq(picture, "\x89PNG", 4);
   free(picture);
+
+  // The picture names the files as they are left, not a scratch folder.
+  Process* again = process_run(
+      STRINGS("sh", "-c",
+              "\"$TWIDDLE_COMMAND\" plot before.wav after.wav again.png && cmp again.png before-after.png"),
+      &(ProcessOptions){.folder = folder.text});
+  ck_assert_msg(process_wait(again) == 0, "%s", process_summary(again));
+  process_free(again);
   audio_free(&after);
   audio_free(&before);
   process_free(demo);
