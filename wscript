@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import shutil
 import subprocess
@@ -14,7 +15,7 @@ from waflib import Build, ConfigSet, Configure, Context, Options
 TOP = Path(Context.run_dir)
 sys.path.insert(0, str(TOP))
 
-from tools.build import control_tables, deb, effects, prerequisites, targets  # noqa: E402
+from tools.build import control_tables, deb, effects, installation, prerequisites, targets  # noqa: E402
 from tools.build.demo import DemoError, run_demo  # noqa: E402
 from tools.build.lint import lint  # noqa: E402
 from tools.build.run_tests import run_tests  # noqa: E402
@@ -25,6 +26,10 @@ VERSION = "1.0.0"
 
 # Any command configures the build when it has to, with the options of the last `configure`.
 Configure.autoconfig = "clobber"
+CONFIGURE_OPTIONS = {"--prefix", "--bindir", "--libdir", "--lv2dir", "--lv2-user", "--no-ui", "--no-werror"}
+
+# waf logs its command line, and would print a traceback for a file name that is not UTF-8.
+logging.raiseExceptions = False
 
 # Contraction is off so that a sample's value cannot depend on whether a loop's body or its tail made it.
 CODE_FLAGS = [
@@ -64,16 +69,28 @@ def options(opt: Any) -> None:
     group.add_option("--build", choices=list(TEST_SETTINGS), help="test: use this special build")
 
 
+def init(_: Any) -> None:
+    # Otherwise `install --prefix=X` would install wherever the last configure said.
+    is_asked = any(word.partition("=")[0] in CONFIGURE_OPTIONS for word in sys.argv)
+    builds = [index for index, name in enumerate(Options.commands) if name not in ("setup", "distclean")]
+    if is_asked and builds and "configure" not in Options.commands:
+        Options.commands.insert(builds[0], "configure")
+
+
 def setup(ctx: Any) -> None:
     """installs the packages that the commands after it need"""
-    needs = {*Options.commands, Options.options.build, "" if Options.options.no_ui else "window"}
+    lock = TOP / Options.lockfile
+    saved = ConfigSet.ConfigSet(str(lock)) if lock.exists() else None
+    needs = {*Options.commands, Options.options.build}
+    if not (Options.options.no_ui or (saved and "configure" not in needs and saved.options["no_ui"])):
+        needs.add("window")
+    if "demo" in needs and not Options.options.input:
+        needs.add("speech")
     try:
         prerequisites.install(needs)
     except (subprocess.CalledProcessError, OSError) as error:
         ctx.fatal(f"Could not install what is needed: {error}")
-    lock = TOP / Options.lockfile
-    if lock.exists():  # Have the next command look for libraries again.
-        saved = ConfigSet.ConfigSet(str(lock))
+    if saved:  # Have the next command look for libraries again.
         saved.hash = 0
         saved.store(str(lock))
 
@@ -177,13 +194,8 @@ def _locations(bld: Any) -> dict[str, str]:
 
 def build(bld: Any) -> None:
     _product(bld)
-    if (
-        bld.is_install
-        and not Options.options.destdir
-        and bld.env.LIBDIR.startswith("/usr/")
-        and os.geteuid() == 0
-    ):
-        bld.add_post_fun(lambda _: bld.exec_command("ldconfig"))
+    if bld.is_install and not Options.options.destdir:
+        installation.settle(bld)
     if bld.targets:  # A test or benchmark can be built by its name.
         targets.unit_tests(bld)
         targets.host_tests(bld)
@@ -239,11 +251,12 @@ def _lint(bld: Any) -> None:
 def _demo(bld: Any) -> None:
     _product(bld)
     built = Path(bld.variant_dir)
+    command = built / "twiddle" if bld.env.LIB_CAIRO else None
     own_file = Path(Options.options.input).expanduser() if Options.options.input else None
 
     def run(_: Any) -> None:
         try:
-            run_demo(built / targets.BUNDLE, built / "twiddle", built / "demo", own_file)
+            run_demo(built / targets.BUNDLE, command, built / "demo", own_file)
         except DemoError as error:
             bld.fatal(str(error))
 

@@ -161,12 +161,51 @@ START_TEST(the_debian_package_works_and_leaves_nothing) {
 END_TEST
 
 START_TEST(a_build_for_one_user_needs_no_root_and_no_x11) {
-  shell("clone/waf configure install --lv2-user --no-ui\n"
+  shell("clone/waf configure install --lv2-user --no-ui >log\n"
+        "grep -q '/.local/bin is not in your PATH' log\n"
         "! grep -q X11UI .lv2/twiddle.lv2/manifest.ttl && ! test -e .lv2/twiddle.lv2/twiddle_ui.so");
   ck_assert_str_eq(shell("readelf -d .lv2/twiddle.lv2/*.so .local/bin/twiddle | grep X11 || true").text, "");
   assert_denoises(".local/bin", ".lv2");
   shell("clone/waf uninstall");
   ck_assert_str_eq(shell("find . -path './.l*' ! -type d").text, "");
+}
+END_TEST
+
+START_TEST(options_count_without_configure_and_paths_start_at_the_caller) {
+  shell(
+      "clone/waf install --no-ui --prefix=/opt/other --destdir stage\n"
+      "test -x stage/opt/other/bin/twiddle\n"
+      // Not UTF-8, as on an old disk.
+      "cp noise.wav $'bruit\\xE9.wav'\n"
+      "LC_ALL=C.UTF-8 PYTHONIOENCODING=utf-8:strict clone/waf demo --no-ui --input=bruit$'\\xE9'.wav &>log\n"
+      "grep -q 'Noise reduction' log\n"
+      "if grep Traceback log; then exit 1; fi");
+}
+END_TEST
+
+/// What `./waf setup WORDS` would ask apt for on a system that has nothing.
+static Text packages_for(const char* words) {
+  return shell(
+      text_format("mkdir -p mocks && cd mocks && echo 'exit 1' >dpkg-query && echo 'exec \"$@\"' >sudo\n"
+                  "echo '[[ $* = *install* ]] || exit 0; echo \"$*\" >~/asked; exit 1' >apt-get\n"
+                  "sed -i '1i#!/bin/bash' * && chmod +x * && cd && rm -f asked\n"
+                  "PATH=~/mocks:$PATH clone/waf setup %s &>log || cat asked",
+                  words)
+          .text);
+}
+
+START_TEST(setup_asks_only_for_what_is_needed_and_removes_nothing) {
+  const Text demo = packages_for("configure demo");
+  ck_assert(strstr(demo.text, "alsa-utils") && strstr(demo.text, "libx11-dev") && !strstr(demo.text, "jack"));
+  ck_assert(strstr(demo.text, "--no-remove"));
+  const Text own = packages_for("demo --input=noise.wav");
+  ck_assert(strstr(own.text, "lilv-utils") && !strstr(own.text, "alsa-utils"));
+  shell("clone/waf configure --no-ui");
+  for (const char* const* words = STRINGS("configure --no-ui", "build"); *words; ++words) {
+    const Text bare = packages_for(*words);
+    ck_assert_msg(strstr(bare.text, "gcc") && !strstr(bare.text, "x11") && !strstr(bare.text, "cairo"), "%s",
+                  bare.text);
+  }
 }
 END_TEST
 
@@ -181,5 +220,7 @@ int main(void) {
     tcase_add_test(tests, the_debian_package_works_and_leaves_nothing);
   }
   tcase_add_test(tests, a_build_for_one_user_needs_no_root_and_no_x11);
+  tcase_add_test(tests, options_count_without_configure_and_paths_start_at_the_caller);
+  tcase_add_test(tests, setup_asks_only_for_what_is_needed_and_removes_nothing);
   return run_suite(suite);
 }

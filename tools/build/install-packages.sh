@@ -25,4 +25,8 @@ if [ "$(id -u)" != 0 ]; then
 fi
 apt="$as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300"
 $apt update || echo "Some package lists could not be refreshed; trying with those at hand." >&2
-$apt install -y --no-install-recommends $missing >/dev/null
+# apt would otherwise drop a rival of a package unasked, such as JACK 1 for JACK 2.
+$apt install -y --no-remove --no-install-recommends $missing >/dev/null || {
+  echo "To see why, run as root: apt-get install --no-install-recommends$missing" >&2
+  exit 1
+}

@@ -12,17 +12,19 @@ TOOLS = HERE.parent.parent / ".tools"
 AARCH64_ROOT = TOOLS / "aarch64"
 LINTERS = TOOLS / "linters"
 
-BUILD = "gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev libsndfile1-dev libsoxr-dev libcairo2-dev"
+BUILD = "gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev libsndfile1-dev libsoxr-dev"
+PICTURES = "libcairo2-dev fonts-dejavu-core"  # It brings the headers of X11 with it.
 TEST_LIBRARIES = "check libjack-jackd2-dev"
 BENCH_LIBRARIES = "check libfftw3-dev libavutil-dev"
 PACKAGES = {
-    "window": "libx11-dev",
-    "demo": "lilv-utils alsa-utils fonts-dejavu-core",
+    "window": "libcairo2-dev libx11-dev",
+    "demo": f"{PICTURES} lilv-utils",
+    "speech": "alsa-utils",
     "test": f"{TEST_LIBRARIES} g++ git dpkg-dev lilv-utils sordi jackd2 jalv ardour xvfb xdotool alsa-utils"
-    " sonic-pi-samples fonts-dejavu-core locales",
+    f" {PICTURES} sonic-pi-samples locales",
     "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
     "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
-    "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} clang-format clang-tidy",
+    "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
     "deb": "dpkg-dev",
 }
 
