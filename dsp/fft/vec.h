@@ -85,6 +85,15 @@ VEC_INLINE Vec vec_from_int(VecInt a) {
 #endif
 }
 
+/// Rounds towards zero. `a` must fit.
+VEC_INLINE VecInt vec_to_int(Vec a) {
+#if VEC_LANES == 1
+  return (int32_t)a;
+#else
+  return __builtin_convertvector(a, VecInt);
+#endif
+}
+
 VEC_INLINE Vec vec_abs(Vec a) {
   return vec_from_bits(vec_bits(a) & INT32_MAX);
 }

@@ -43,4 +43,21 @@ VEC_INLINE Vec vec_exp2(Vec x) {
   return vec_from_bits(vec_bits(power) + whole * (1 << VEC_MANTISSA_BITS));
 }
 
+// A float's bits, read as a whole number, are its logarithm drawn in straight lines between the powers of
+// two. That is a fifth of the work, and exact enough for a quantity that is itself an estimate.
+#define VEC_BITS_PER_OCTAVE 0x1p23F
+#define VEC_ROUGH_BIAS 126.9427F // The exponent's bias, less the lines' mean error
+
+/// The logarithm to base 2 of a normal x > 0, within 0.06. It never falls as x rises.
+VEC_INLINE Vec vec_rough_log2(Vec x) {
+  return vec_fms(vec_from_int(vec_bits(x)), vec_set(1.0F / VEC_BITS_PER_OCTAVE), vec_set(VEC_ROUGH_BIAS));
+}
+
+/// Its inverse, within 4 %. x is clamped to -100 .. 100; NaN counts as -100.
+VEC_INLINE Vec vec_rough_exp2(Vec x) {
+  const Vec clamped = vec_clamp(x, vec_set(-100.0F), vec_set(100.0F));
+  return vec_from_bits(vec_to_int(
+      vec_fma(clamped, vec_set(VEC_BITS_PER_OCTAVE), vec_set(VEC_ROUGH_BIAS * VEC_BITS_PER_OCTAVE))));
+}
+
 #endif

@@ -22,11 +22,11 @@ struct TwiddleStft {
 
   float* analysis;
   float* synthesis;
-  float* signal;  ///< One frame in time
+  float* signals; ///< A frame in time for each channel
   float* inputs;  ///< A ring of `size` for each channel
   float* sums;    ///< A ring of `latency` for each main channel
   float* spectra; ///< What `parts` points into
-  float** parts;  ///< `re` of each channel, then `im`
+  float** parts;  ///< `re` of each channel, then `im`, then its signal
 
   size_t input_start; ///< Where the hop being collected begins, over the oldest one
   size_t sum_start;   ///< Where the hop being played begins
@@ -64,19 +64,22 @@ TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallb
       .fft = twiddle_real_fft_new(shape.size),
       .analysis = twiddle_alloc(shape.size, sizeof(float)),
       .synthesis = twiddle_alloc(shape.latency, sizeof(float)),
-      .signal = twiddle_alloc(shape.size, sizeof(float)),
+      .signals = twiddle_alloc(channels, twiddle_padded(shape.size) * sizeof(float)),
       .inputs = twiddle_alloc(channels, shape.size * sizeof(float)),
       .sums = twiddle_alloc(shape.channels, shape.latency * sizeof(float)),
       .spectra = twiddle_alloc(2 * channels, twiddle_padded(bins) * sizeof(float)),
-      .parts = twiddle_alloc(2 * channels, sizeof(float*)),
+      .parts = twiddle_alloc(3 * channels, sizeof(float*)),
   };
-  if (!stft->fft || !stft->analysis || !stft->synthesis || !stft->signal || !stft->inputs || !stft->sums ||
+  if (!stft->fft || !stft->analysis || !stft->synthesis || !stft->signals || !stft->inputs || !stft->sums ||
       !stft->spectra || !stft->parts) {
     twiddle_stft_free(stft);
     return NULL;
   }
   for (size_t part = 0; part < 2 * channels; ++part) {
     stft->parts[part] = stft->spectra + part * twiddle_padded(bins);
+  }
+  for (size_t c = 0; c < channels; ++c) {
+    stft->parts[2 * channels + c] = stft->signals + c * twiddle_padded(shape.size);
   }
   stft->frame = (TwiddleFrame){
       .size = shape.size,
@@ -88,6 +91,7 @@ TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallb
       .im = stft->parts + channels,
       .latency = shape.latency,
       .window = stft->analysis,
+      .samples = (const float* const*)stft->parts + 2 * channels,
   };
   return stft;
 }
@@ -97,7 +101,7 @@ void twiddle_stft_free(TwiddleStft* stft) {
     twiddle_real_fft_free(stft->fft);
     free(stft->analysis);
     free(stft->synthesis);
-    free(stft->signal);
+    free(stft->signals);
     free(stft->inputs);
     free(stft->sums);
     free(stft->spectra);
@@ -130,17 +134,18 @@ void twiddle_stft_resume(TwiddleStft* stft, const TwiddleRing* past) {
 static void analyse(TwiddleStft* stft, size_t channel) {
   const float* ring = stft->inputs + channel * stft->shape.size;
   const size_t older = stft->shape.size - stft->input_start;
-  stft->kernel->multiply(stft->signal, ring + stft->input_start, stft->analysis, older);
-  stft->kernel->multiply(stft->signal + older, ring, stft->analysis + older, stft->input_start);
-  twiddle_real_fft_forward(stft->fft, stft->signal, stft->frame.re[channel], stft->frame.im[channel]);
+  float* signal = stft->parts[2 * stft->frame.channels + channel];
+  stft->kernel->multiply(signal, ring + stft->input_start, stft->analysis, older);
+  stft->kernel->multiply(signal + older, ring, stft->analysis + older, stft->input_start);
+  twiddle_real_fft_forward(stft->fft, signal, stft->frame.re[channel], stft->frame.im[channel]);
 }
 
 static void synthesise(TwiddleStft* stft, size_t channel) {
   const size_t latency = stft->shape.latency;
   const size_t hop = stft->shape.hop;
   float* ring = stft->sums + channel * latency;
-  const float* played = stft->signal + stft->shape.size - latency;
-  twiddle_real_fft_inverse(stft->fft, stft->frame.re[channel], stft->frame.im[channel], stft->signal);
+  const float* played = stft->signals + stft->shape.size - latency;
+  twiddle_real_fft_inverse(stft->fft, stft->frame.re[channel], stft->frame.im[channel], stft->signals);
 
   // The frame's last hop starts a new sum in place of the hop just played; the rest adds to older sums.
   const size_t before_wrap = latency - hop - stft->sum_start;

@@ -1,14 +1,16 @@
 #include "dsp/stream/stft_windows.h"
 
-/// Rises over most of the frame and falls over the last half of the latency.
+/// Rises over most of the frame and falls over the last half of the latency. A window that leans falls as the
+/// sine window does, so that the newest samples, which are about to be played, count for more.
 static float design_analysis(const TwiddleStftConfig* shape, float* analysis) {
   const size_t fall = shape->latency / 2;
   const size_t rise = shape->size - fall;
+  const TwiddleWindow falling = fall < rise ? TWIDDLE_WINDOW_SINE : shape->window;
   double sum = 0.0;
   double sum_of_squares = 0.0;
   for (size_t n = 0; n < shape->size; ++n) {
     const double halves = n < rise ? (double)n / (double)rise : 1.0 + (double)(n - rise) / (double)fall;
-    const double height = twiddle_window_value(shape->window, 0.5 * halves);
+    const double height = twiddle_window_value(n < rise ? shape->window : falling, 0.5 * halves);
     analysis[n] = (float)height;
     sum += height;
     sum_of_squares += height * height;

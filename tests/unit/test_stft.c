@@ -147,6 +147,27 @@ START_TEST(bins_are_scaled_as_the_header_says) {
 }
 END_TEST
 
+static void compare_samples(void* user, const TwiddleFrame* frame) {
+  size_t* end = user;
+  *end += frame->hop;
+  for (size_t c = 0; *end >= frame->size && c < frame->channels; ++c) {
+    for (size_t n = 0; n < frame->size; n += 7) {
+      ck_assert_float_eq(frame->samples[c][n], input[c][*end - frame->size + n] * frame->window[n]);
+    }
+  }
+}
+
+START_TEST(the_callback_sees_each_channel_in_time) {
+  fill_input();
+  size_t end = 0;
+  const TwiddleStftConfig config = {.size = 1024, .channels = 2, .side_channels = 1};
+  TwiddleStft* stft = twiddle_stft_new(&config, compare_samples, &end);
+  stream(stft, input, output, 100);
+  ck_assert_uint_gt(end, config.size);
+  twiddle_stft_free(stft);
+}
+END_TEST
+
 START_TEST(unsupported_shapes_give_null) {
   const TwiddleStftConfig shapes[] = {
       {.size = 0, .channels = 1},
@@ -191,6 +212,7 @@ int main(void) {
   tcase_add_test(tests, the_callback_hears_side_channels_and_changes_the_output);
   tcase_add_test(tests, blocks_in_place_and_reset_change_no_bit);
   tcase_add_loop_test(tests, bins_are_scaled_as_the_header_says, 0, TWIDDLE_WINDOW_SINE + 1);
+  tcase_add_test(tests, the_callback_sees_each_channel_in_time);
   tcase_add_test(tests, unsupported_shapes_give_null);
   tcase_add_test(tests, a_failed_allocation_gives_null_and_leaks_nothing);
   return run_suite(suite);

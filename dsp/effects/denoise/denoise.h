@@ -1,6 +1,7 @@
-// Noise reduction. Each frame goes through four estimators: the noise (tracker.h, or a learned profile.h),
-// the signal-to-noise ratio (cepstrum.h), the gain of each bin (the kernel), and where in the frame the sound
-// lies (focus.h). All channels get the same gains, so the image stays. It serves one thread at a time.
+// Noise reduction. For each frame, estimator.h finds the noise (tracker.h, or a learned profile.h), the
+// signal over the noise (cepstrum.h) and from them the gain of each bin. focus.h, or glance.h in `live`,
+// finds where in the frame the sound lies. All channels get the same gains, so the image stays. It serves one
+// thread at a time.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_H
 #define TWIDDLE_EFFECTS_DENOISE_H

@@ -51,7 +51,7 @@ static void track(const TwiddleTrackerBins* state, const float* powers, const fl
   }
   for (size_t k = 0; k < bins; k += VEC_LANES) {
     const Vec absent =
-        (1.0f + TYPICAL_SNR) * vec_reciprocal((1.0f + TYPICAL_SNR) + vec_exp2(vec_load(scratch + k)));
+        (1.0f + TYPICAL_SNR) * vec_reciprocal((1.0f + TYPICAL_SNR) + vec_rough_exp2(vec_load(scratch + k)));
     const Vec occupancy = approach(vec_load(s.occupancy + k), 1.0f - absent, vec_set(s.occupancy_step));
     const Vec noise =
         approach(vec_load(s.noise + k), NOISE_BIAS * vec_load(powers + k), s.noise_step * absent);
@@ -61,18 +61,18 @@ static void track(const TwiddleTrackerBins* state, const float* powers, const fl
   }
 }
 
-static void add_ratio(const float* powers, const float* noise, const float* margin, float scale, float* ratio,
-                      size_t bins) {
+static void add_ratio(const float* powers, const float* noise, const float* weights, float scale,
+                      const float* sum, float* ratio, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec weight = scale * vec_reciprocal(vec_load(margin + k) + TWIDDLE_LEAST_POWER);
-    vec_store(ratio + k, vec_fma(ratio_at(powers, noise, k), weight, vec_load(ratio + k)));
+    const Vec own = ratio_at(powers, noise, k) * (scale * vec_load(weights + k));
+    vec_store(ratio + k, sum ? own + vec_load(sum + k) : own);
   }
 }
 
 static void log_excess(const float* ratio, float* log, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    vec_store(log + k, vec_log2(vec_clamp(vec_load(ratio + k) - EXCESS_OFFSET, vec_set(LEAST_EXCESS),
-                                          vec_set(MOST_EXCESS))));
+    vec_store(log + k, vec_rough_log2(vec_clamp(vec_load(ratio + k) - EXCESS_OFFSET, vec_set(LEAST_EXCESS),
+                                                vec_set(MOST_EXCESS))));
   }
 }
 
@@ -103,23 +103,31 @@ static void smooth(const float* now, float* smoothed, float* steps, const float*
   }
 }
 
-/// A Wiener gain in two steps: the signal over the noise is a mean, in logarithms, of the cepstrum's estimate
-/// and of what a gain from that would leave of this very frame.
-static void gain(const float* ratio, const float* smoothed_log, float* gains, size_t bins) {
+/// The gain is a Wiener gain in two steps: the signal over the noise is a mean, in logarithms, of the
+/// cepstrum's estimate and of what a gain from that would leave of this very frame. This is the first step.
+static void prepare_gain(const TwiddlePrior* prior, size_t bins) {
+  const TwiddlePrior p = *prior;
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec share = vec_reciprocal(1.0f + vec_exp2(-CEPSTRUM_BIAS - vec_load(smoothed_log + k)));
-    vec_store(gains + k, share * vec_fma(share, vec_load(ratio + k), vec_set(UNSEEN_SHARE)));
+    const Vec first = vec_load(p.log + k) + CEPSTRUM_BIAS;
+    const Vec share = vec_reciprocal(1.0f + vec_rough_exp2(-first));
+    vec_store(p.share + k, share);
+    vec_store(p.log + k, STEEPNESS * approach(first, vec_rough_log2(share), vec_set(p.frame_weight)));
+  }
+}
+
+static void gain(const TwiddlePrior* prior, const float* ratios, float* gains, size_t bins) {
+  const TwiddlePrior p = *prior;
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec left = vec_fma(vec_load(p.share + k), vec_load(ratios + k), vec_set(UNSEEN_SHARE));
+    const Vec log = vec_fma(vec_rough_log2(left), vec_set(STEEPNESS * p.frame_weight), vec_load(p.log + k));
+    vec_store(gains + k, vec_rough_exp2(log));
   }
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec first = vec_load(smoothed_log + k) + CEPSTRUM_BIAS;
-    vec_store(gains + k,
-              STEEPNESS * approach(first, vec_log2(vec_load(gains + k)), vec_set(SECOND_STEP_WEIGHT)));
-  }
-  for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec snr =
-        vec_exp2(vec_load(gains + k)) + CERTAIN_WEIGHT * beyond(vec_load(ratio + k), CERTAIN_RATIO);
-    const Vec cut = (WIENER_KNEE / (1.0f - DEAD_ZONE)) * vec_reciprocal(WIENER_KNEE + snr);
-    vec_store(gains + k, vec_max(1.0f - cut, vec_set(0.0f)));
+    const Vec certain = beyond(vec_load(ratios + k), CERTAIN_RATIO);
+    const Vec snr = vec_fma(certain, vec_set(p.certain_weight), vec_load(gains + k));
+    const Vec cut = vec_reciprocal(WIENER_KNEE + snr);
+    vec_store(gains + k, vec_max(vec_fnma(cut, vec_set(WIENER_KNEE / (1.0f - DEAD_ZONE)), vec_set(1.0f)),
+                                 vec_set(0.0f)));
   }
 }
 
@@ -129,7 +137,7 @@ static float passed_noise(const float* gains, const float* noise, float* width, 
   for (size_t k = 0; k < bins; k += VEC_LANES) {
     const Vec passed = vec_load(gains + k) * vec_load(gains + k) * vec_load(noise + k);
     sum += passed;
-    squares = vec_fma(passed, passed, squares);
+    squares += passed * passed;
   }
   const float total = vec_sum(sum);
   const float total_squares = vec_sum(squares);
@@ -150,6 +158,17 @@ static void blend(float* part, const float* kept, const float* floors, float lis
     const Vec whole = vec_load(part + k);
     const Vec removed = (1.0f - vec_load(floors + k)) * (whole - vec_load(kept + k));
     vec_store(part + k, (1.0f - listen) * (whole - removed) + listen * removed);
+  }
+}
+
+static void apply(const float* gains, float scale, const float* floors, float listen, float* re, float* im,
+                  size_t bins) {
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec removed =
+        (1.0f - vec_load(floors + k)) * vec_fnma(vec_set(scale), vec_load(gains + k), vec_set(1.0f));
+    const Vec factor = vec_fma(removed, vec_set(2.0f * listen - 1.0f), vec_set(1.0f - listen));
+    vec_store(re + k, vec_load(re + k) * factor);
+    vec_store(im + k, vec_load(im + k) * factor);
   }
 }
 
@@ -207,10 +226,12 @@ const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
     .log_excess = log_excess,
     .find_peak = find_peak,
     .smooth = smooth,
+    .prepare_gain = prepare_gain,
     .gain = gain,
     .passed_noise = passed_noise,
     .floor = make_floor,
     .blend = blend,
+    .apply = apply,
     .multiply = multiply,
     .fade = fade,
     .dot = dot,

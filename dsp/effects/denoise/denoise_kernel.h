@@ -21,6 +21,14 @@ typedef struct {
   float pace;
 } TwiddleTrackerBins;
 
+/// What the cepstrum expects of each bin, until its next estimate.
+typedef struct {
+  float* share;         ///< Of its power that is sound
+  float* log;           ///< The part of log2 of the signal over the noise that no frame changes
+  float frame_weight;   ///< How much a frame's own power counts
+  float certain_weight; ///< And how much more, where it is far above the noise
+} TwiddlePrior;
+
 /// Each bin's floor is 2^(middle + low * low_shape + high * high_shape).
 typedef struct {
   const float* low_shape;
@@ -37,9 +45,9 @@ typedef struct {
   void (*track)(const TwiddleTrackerBins* state, const float* power, const float* gain, float* scratch,
                 size_t bins);
 
-  /// Adds `scale` times the power over the noise and over `margin`.
-  void (*add_ratio)(const float* power, const float* noise, const float* margin, float scale, float* ratio,
-                    size_t bins);
+  /// Writes the power over the noise, times `weights` and `scale`, plus `sum` unless that is NULL.
+  void (*add_ratio)(const float* power, const float* noise, const float* weights, float scale,
+                    const float* sum, float* ratio, size_t bins);
 
   /// The signal over the noise as this frame alone tells it, as log2.
   void (*log_excess)(const float* ratio, float* log, size_t bins);
@@ -51,8 +59,11 @@ typedef struct {
   void (*smooth)(const float* now, float* smoothed, float* steps, const float* resting, float recovery,
                  size_t count);
 
+  /// Completes a prior whose `log` holds the cepstrum's estimate.
+  void (*prepare_gain)(const TwiddlePrior* prior, size_t bins);
+
   /// Writes gains from 0 for noise to 1 for sound.
-  void (*gain)(const float* ratio, const float* smoothed_log, float* gain, size_t bins);
+  void (*gain)(const TwiddlePrior* prior, const float* ratio, float* gain, size_t bins);
 
   /// Returns the noise power that the gains let through, and how many bins wide it is in effect.
   float (*passed_noise)(const float* gain, const float* noise, float* width, size_t bins);
@@ -61,6 +72,10 @@ typedef struct {
 
   /// Leaves in `part` the floor's share of it plus the rest of `kept`, or with `listen` at 1 the remainder.
   void (*blend)(float* part, const float* kept, const float* floor, float listen, size_t bins);
+
+  /// The same, where what is kept is the spectrum times `gain` and `scale`.
+  void (*apply)(const float* gain, float scale, const float* floor, float listen, float* re, float* im,
+                size_t bins);
 
   // These take any count, and touch nothing beyond it.
   void (*multiply)(const float* a, const float* b, float* product, size_t count);

@@ -1,10 +1,5 @@
 #include "dsp/effects/denoise/focus.h"
 
-#include "dsp/effects/denoise/tuning.h"
-
-#define WIDEST_BIN_HZ 70.0f // A frame under 14 ms is short enough as it is
-#define LEAST_TRUST 0.1f    // Below this it would change too little to be worth two transforms
-
 enum { STRETCHES = TWIDDLE_FOCUS_STRETCHES };
 
 /// Adds each stretch's energy to it twice and to its neighbours once.
@@ -18,9 +13,8 @@ static void add_energies(const TwiddleFocus* focus, const float* samples, float*
   }
 }
 
-void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, double rate, TwiddleRealFft* fft) {
-  *focus = (TwiddleFocus){
-      twiddle_denoise_pick_kernel(), fft, layout->size, (float)(rate / (double)layout->size), {0}};
+void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, TwiddleRealFft* fft) {
+  *focus = (TwiddleFocus){twiddle_denoise_pick_kernel(), fft, layout->size, {0}};
   add_energies(focus, layout->window, focus->noise_shares);
   // By Parseval, an unscaled inverse of half a spectrum has 2 * size times its power as energy.
   const float scale =
@@ -30,14 +24,8 @@ void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, double 
   }
 }
 
-void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, float noise, float noise_bins,
+void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, float noise,
                        float* const* signals) {
-  // A narrow band's energy wavers too slowly for a short stretch to tell anything.
-  const float width = noise_bins * focus->bin_width;
-  const float trust = width / (width + FOCUS_WIDTH_HZ);
-  if (!(trust > LEAST_TRUST) || focus->bin_width > WIDEST_BIN_HZ) {
-    return;
-  }
   float energies[STRETCHES] = {0};
   for (size_t c = 0; c < kept->channels; ++c) {
     twiddle_real_fft_inverse(focus->fft, kept->re[c], kept->im[c], signals[c]);
@@ -45,7 +33,7 @@ void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, floa
   }
   float gains[STRETCHES];
   for (size_t i = 0; i < STRETCHES; ++i) {
-    const float noise_energy = trust * FOCUS_STRENGTH * noise * focus->noise_shares[i];
+    const float noise_energy = noise * focus->noise_shares[i];
     gains[i] = energies[i] > noise_energy ? (1.0f - noise_energy / energies[i]) / (float)focus->size : 0.0f;
   }
   const size_t length = focus->size / STRETCHES;

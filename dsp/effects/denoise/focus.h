@@ -15,16 +15,15 @@ typedef struct {
   const TwiddleDenoiseKernel* kernel;
   TwiddleRealFft* fft;
   size_t size;
-  float bin_width;
   float noise_shares[TWIDDLE_FOCUS_STRETCHES]; ///< The energy that each gets from a noise power of 1
 } TwiddleFocus;
 
 /// `fft`, of the frame's size, stays the caller's.
-void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, double rate, TwiddleRealFft* fft);
+void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, TwiddleRealFft* fft);
 
-/// Changes the `kept` spectra, in which noise has a total power of `noise` and a width of `noise_bins`.
+/// Changes the `kept` spectra, in which noise has a total power of `noise`.
 /// `signals` is scratch for a frame of each channel.
 TWIDDLE_REALTIME void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, float noise,
-                                        float noise_bins, float* const* signals);
+                                        float* const* signals);
 
 #endif

@@ -24,9 +24,8 @@
 #define RUMBLE_MARGIN_DB 1.17f
 #define RUMBLE_HZ 160.0f
 #define HIGH_MARGIN_DB 1.76f
-#define LIVE_MARGIN_DB (-0.7f) // An onset fills little of a live frame when it must be played
-#define PAUSE_MARGIN_DB 1.6f   // More, while the frames hold next to no sound
-#define PRESENCE_KNEE 0.0493f  // The mean squared gain at which half of that is gone
+#define PAUSE_MARGIN_DB 1.6f  // More, while the frames hold next to no sound
+#define PRESENCE_KNEE 0.0493f // The mean squared gain at which half of that is gone
 #define PRESENCE_SECONDS 0.04f
 
 // Smoothing the cepstrum. Quefrencies are in seconds.
@@ -52,6 +51,13 @@
 #define CERTAIN_WEIGHT 0.05f
 #define WIENER_KNEE 0.985f
 #define DEAD_ZONE 0.102f // Lower gains count as 0, so that the rest is steady at any reduction
+
+// In `live`, an onset fills little of a frame when it must be played, and the cepstrum may not have seen it.
+#define LIVE_MARGIN_DB (-0.3f)
+#define LIVE_SECOND_STEP_WEIGHT 0.55f
+#define LIVE_CERTAIN_WEIGHT 0.3f
+#define ONSET_RISE 1.5f   // Sound that has grown by this factor since the last estimate,
+#define ONSET_SOUND 0.01f // and by this mean squared gain, calls for a new one at once
 
 // Focus in time
 #define FOCUS_STRENGTH 1.19f

@@ -23,7 +23,8 @@ typedef struct {
   size_t hop;      ///< Samples between frames: a power of two, at most half the latency. Default: a quarter.
 
   /// A power of two, by default `size`. A smaller one keeps the frame's resolution: the analysis window
-  /// leans towards the present, and only the frame's last `latency` samples are played.
+  /// leans towards the present, with a sine-shaped fall, and only the frame's last `latency` samples are
+  /// played.
   size_t latency;
 
   size_t side_channels; ///< Further inputs that are only analysed, such as a sidechain
@@ -47,6 +48,9 @@ typedef struct {
 
   size_t latency;
   const float* window; ///< The `size` weights that the samples had, the oldest first
+
+  /// For each channel, the `size` weighted samples that were transformed.
+  const float* const* samples;
 } TwiddleFrame;
 
 /// Changes the bins of a frame in place. It is called from twiddle_stft_run(), after every `hop` samples.

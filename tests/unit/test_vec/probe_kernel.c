@@ -36,6 +36,10 @@ static Vec evaluate(Probe probe, Vec a, Vec b) {
     return vec_log2(a);
   case PROBE_EXP2:
     return vec_exp2(a);
+  case PROBE_ROUGH_LOG2:
+    return vec_rough_log2(a);
+  case PROBE_ROUGH_EXP2:
+    return vec_rough_exp2(a);
   }
   return zero;
 }

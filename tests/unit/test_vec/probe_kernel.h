@@ -23,6 +23,8 @@ typedef enum {
   PROBE_GREATEST,
   PROBE_LOG2,
   PROBE_EXP2,
+  PROBE_ROUGH_LOG2,
+  PROBE_ROUGH_EXP2,
 } Probe;
 
 typedef struct {

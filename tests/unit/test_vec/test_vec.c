@@ -101,6 +101,19 @@ START_TEST(approximations_keep_their_bounds) {
 }
 END_TEST
 
+START_TEST(rough_approximations_keep_theirs) {
+  const ProbeKernel* kernel = kernel_for(_i);
+  Random random = {2};
+  for (int trial = 0; trial < TRIALS; ++trial) {
+    const float exponent = (float)random_uniform(&random, -100, 100);
+    ck_assert_float_eq_tol(probe(kernel, PROBE_ROUGH_LOG2, exp2f(exponent), 0), exponent, 0.06F);
+    ck_assert_float_eq_tol(probe(kernel, PROBE_ROUGH_EXP2, exponent, 0) / exp2f(exponent), 1, 0.04F);
+  }
+  ck_assert_float_eq_tol(probe(kernel, PROBE_ROUGH_EXP2, INFINITY, 0) / 0x1p100F, 1, 0.04F);
+  ck_assert_float_eq_tol(probe(kernel, PROBE_ROUGH_EXP2, NAN, 0) / 0x1p-100F, 1, 0.04F);
+}
+END_TEST
+
 START_TEST(the_environment_caps_the_set) {
   const char* name = isas_use(_i);
   ck_assert_str_eq(twiddle_isa_name(twiddle_isa_choose()), name);
@@ -126,6 +139,7 @@ int main(void) {
   tcase_add_loop_test(tests, known_values, 0, isas_count());
   tcase_add_loop_test(tests, sum_counts_each_lane_once, 0, isas_count());
   tcase_add_loop_test(tests, approximations_keep_their_bounds, 0, isas_count());
+  tcase_add_loop_test(tests, rough_approximations_keep_theirs, 0, isas_count());
   tcase_add_loop_test(tests, the_environment_caps_the_set, 0, isas_count());
   tcase_add_test(tests, the_widest_set_is_the_default);
   return run_suite(suite);

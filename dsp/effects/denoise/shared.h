@@ -1,0 +1,58 @@
+// What all lanes of an instance share.
+
+#ifndef TWIDDLE_EFFECTS_DENOISE_SHARED_H
+#define TWIDDLE_EFFECTS_DENOISE_SHARED_H
+
+#include "dsp/effects/denoise/denoise.h"
+#include "dsp/fft/memory.h"
+
+#include <twiddle/stft.h>
+
+#define TWIDDLE_DENOISE_LOWS_HZ 300.0f
+#define TWIDDLE_DENOISE_HIGHS_HZ 3000.0f
+
+typedef struct {
+  double rate;
+  TwiddleDenoiseSettings settings;
+  TwiddleProfile* profile;
+  float* scratch; ///< Of twiddle_denoise_scratch_size(), as the lanes take turns
+} TwiddleDenoiseShared;
+
+/// Views into the scratch memory.
+typedef struct {
+  float* signals[TWIDDLE_DENOISE_CHANNELS];
+  float* re[TWIDDLE_DENOISE_CHANNELS];
+  float* im[TWIDDLE_DENOISE_CHANNELS];
+  float* ratio;
+} TwiddleDenoiseScratch;
+
+/// In floats, for frames up to `size`.
+static inline size_t twiddle_denoise_scratch_size(size_t size, size_t channels) {
+  return channels * size + (2 * channels + 1) * twiddle_padded(size / 2 + 1);
+}
+
+static inline TwiddleDenoiseScratch twiddle_denoise_scratch(const TwiddleDenoiseShared* shared,
+                                                            const TwiddleFrame* layout) {
+  const size_t stride = twiddle_padded(layout->bins);
+  TwiddleDenoiseScratch scratch = {.ratio = shared->scratch};
+  float* next = scratch.ratio + stride;
+  for (size_t c = 0; c < TWIDDLE_DENOISE_CHANNELS && c < layout->channels; ++c) {
+    scratch.re[c] = next;
+    scratch.im[c] = next + stride;
+    scratch.signals[c] = next + 2 * stride;
+    next = scratch.signals[c] + layout->size;
+  }
+  return scratch;
+}
+
+static inline float twiddle_denoise_bin_hertz(const TwiddleDenoiseShared* shared, const TwiddleFrame* layout,
+                                              size_t bin) {
+  return (float)((double)bin * shared->rate / (double)layout->size);
+}
+
+/// A soft step from 1 well below the corner to 0 well above it.
+static inline float twiddle_denoise_below(float hertz, float corner) {
+  return corner * corner / (corner * corner + hertz * hertz);
+}
+
+#endif
