@@ -23,6 +23,7 @@ struct TwiddleTracker {
   TwiddleTrackerBins state;
   TwiddleFrame layout;
   float hop_seconds;
+  float guess_age; ///< At which the first guess is complete
   float usual_step;
   float window_energy;
 
@@ -58,6 +59,8 @@ TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate) {
   };
   tracker->layout = *layout;
   tracker->hop_seconds = (float)((double)layout->hop / rate);
+  // At their slow pace, long frames would still be guessing when the first words come.
+  tracker->guess_age = FIRST_GUESS_SECONDS * sqrtf(pace / tracker->hop_seconds);
   tracker->usual_step = twiddle_step(pace, NOISE_SECONDS);
   tracker->window_energy = tracker->kernel->dot(layout->window, layout->window, layout->size);
   return tracker;
@@ -109,7 +112,7 @@ void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const floa
     tracker->sounding_share += tracker->kernel->dot(entered, entered, layout->hop) / tracker->window_energy;
   }
   tracker->age = fminf(tracker->age + tracker->state.pace, SETTLED_AGE);
-  if (tracker->age < FIRST_GUESS_SECONDS) {
+  if (tracker->age < tracker->guess_age) {
     guess(tracker, power);
   } else if (tracker->sounding == layout->size) {
     tracker->state.noise_step =

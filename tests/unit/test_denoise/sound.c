@@ -37,6 +37,18 @@ START_TEST(every_size_and_live_mode_do_too) {
 }
 END_TEST
 
+START_TEST(long_frames_spare_the_first_words) {
+  TwiddleDenoiseSettings settings = usual_settings();
+  settings.size = 4096U << _i;
+  Scene scene = scene_new(CHEAP_RATE, 2.5);
+  scene_add_hiss(&scene, (Span){0.0, 2.5}, HISS, 15);
+  scene_add_voice(&scene, (Span){0.5, 2.5});
+  scene_denoise(&scene, settings);
+  ck_assert_double_lt(scene_loss(&scene, (Span){0.5, 2.0}), 0.3);
+  scene_free(&scene);
+}
+END_TEST
+
 START_TEST(every_kernel_does_too) {
   isas_use(_i);
   assert_cleans_a_voice(CHEAP_RATE, usual_settings());
@@ -187,6 +199,7 @@ void add_sound_tests(Suite* suite) {
   tcase_set_tags(tests, "long");
   tcase_add_loop_test(tests, every_rate_loses_the_noise_and_keeps_the_voice, 0, 5);
   tcase_add_loop_test(tests, every_size_and_live_mode_do_too, 0, 12);
+  tcase_add_loop_test(tests, long_frames_spare_the_first_words, 0, 3);
   tcase_add_loop_test(tests, what_is_left_of_noise_does_not_twitter, 0, 2);
   tcase_add_loop_test(tests, the_start_of_an_s_survives_after_silence, 0, 6);
   tcase_add_loop_test(tests, noise_does_not_swell_around_a_click, 0, 4);
