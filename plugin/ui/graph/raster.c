@@ -8,6 +8,7 @@ enum {
   SLICES = 4,     ///< A column is sampled at this many places, which smooths steep lines
   MAX_REACH = 32, ///< Half the widest line, in slices
   OPAQUE = 256,
+  BANDS = 64, ///< Glows fade in at most this many steps, so that most rows are copies of the one above
 };
 
 /// The rows that glow in each column.
@@ -16,6 +17,7 @@ typedef struct {
   int32_t* bottom;
   int32_t first_row;
   int32_t end_row;
+  Colour glows[BANDS];
 } Area;
 
 typedef struct {
@@ -87,6 +89,10 @@ static float most(float a, float b) {
   return a > b ? a : b;
 }
 
+static int lesser(int a, int b) {
+  return a < b ? a : b;
+}
+
 static float row_of(const Trace* trace, const Pixels* pixels, double value) {
   return (float)(pixels->height * (trace->span.top - value) / (trace->span.top - trace->span.bottom));
 }
@@ -104,8 +110,13 @@ static void sample(const Trace* trace, const Pixels* pixels, int count, float* h
   }
 }
 
+static int band_height(const Pixels* pixels) {
+  return pixels->height / BANDS + 1;
+}
+
 static void find_area(const Trace* trace, const Pixels* pixels, float* heights, Area* area) {
   const float base = row_of(trace, pixels, trace->base);
+  const float height = (float)pixels->height;
   area->first_row = pixels->height;
   area->end_row = 0;
   if (trace->glow_top <= 0.0 && trace->glow_bottom <= 0.0) {
@@ -113,57 +124,119 @@ static void find_area(const Trace* trace, const Pixels* pixels, float* heights, 
   }
   sample(trace, pixels, pixels->width, heights);
   for (int x = 0; x < pixels->width; ++x) {
-    area->top[x] = (int32_t)(least(heights[x], base) + 0.5f);
-    area->bottom[x] = (int32_t)(most(heights[x], base) + 0.5f);
+    area->top[x] = (int32_t)most(least(heights[x], base) + 0.5f, 0.0f);
+    area->bottom[x] = (int32_t)least(most(heights[x], base) + 0.5f, height);
     area->first_row = area->top[x] < area->first_row ? area->top[x] : area->first_row;
     area->end_row = area->bottom[x] > area->end_row ? area->bottom[x] : area->end_row;
   }
-}
-
-static void add_glow(Colour* restrict row, const int32_t* restrict top, const int32_t* restrict bottom,
-                     int32_t y, Colour glow, int width) {
-  for (int x = 0; x < width; ++x) {
-    row[x] += glow & -(Colour)((top[x] <= y) & (bottom[x] > y));
+  for (int band = 0; band < BANDS; ++band) {
+    const double depth = least(((float)band + 0.5f) * (float)band_height(pixels) / height, 1.0f);
+    const double share = trace->glow_top + depth * (trace->glow_bottom - trace->glow_top);
+    area->glows[band] = colour_mix(0, trace->colour, (uint32_t)(share * OPAQUE));
   }
 }
 
-/// The colour of the grid at a pixel, along one direction.
-static Colour grid_colour(const GridLines* grid, int pixel, int length, double scale) {
+/// Neighbouring rows or columns.
+typedef struct {
+  int first;
+  int end;
+} Run;
+
+static Run grid_run(double share, int length, double scale) {
   const int thickness = scale < 2.0 ? 1 : (int)scale;
-  for (size_t i = 0; i < grid->count; ++i) {
-    const int start = (int)(grid->lines[i].share * length + 0.5) - (thickness + 1) / 2;
-    if (pixel >= start && pixel < start + thickness) {
-      return grid->lines[i].colour;
+  const int first = (int)(share * length + 0.5) - (thickness + 1) / 2;
+  return (Run){first > 0 ? first : 0, lesser(first + thickness, length)};
+}
+
+static Colour* row_at(const Pixels* pixels, int y) {
+  return pixels->first + (size_t)y * pixels->stride;
+}
+
+static void make_ground(Colour* ground, const Pixels* pixels, const GridLines* columns) {
+  for (int x = 0; x < pixels->width; ++x) {
+    ground[x] = COLOUR_PLOT;
+  }
+  for (size_t i = 0; i < columns->count; ++i) {
+    const Run run = grid_run(columns->lines[i].share, pixels->width, pixels->scale);
+    for (int x = run.first; x < run.end; ++x) {
+      ground[x] = columns->lines[i].colour;
     }
   }
-  return COLOUR_PLOT;
+}
+
+/// Lights the columns in which the area covers all of the band.
+static void add_glow(Colour* restrict row, const int32_t* restrict top, const int32_t* restrict bottom,
+                     Run band, Colour glow, int width) {
+  for (int x = 0; x < width; ++x) {
+    row[x] += glow & -(Colour)((top[x] <= band.first) & (bottom[x] >= band.end));
+  }
+}
+
+static void draw_band(const Work* work, const Pixels* pixels, int index, size_t count) {
+  const int first = index * band_height(pixels);
+  const Run band = {first, lesser(first + band_height(pixels), pixels->height)};
+  const size_t row_bytes = (size_t)pixels->width * sizeof(Colour);
+  Colour* row = row_at(pixels, first);
+  memcpy(row, work->ground, row_bytes);
+  for (const Area* area = work->areas; area < work->areas + count; ++area) {
+    if (band.first >= area->first_row && band.end <= area->end_row) {
+      add_glow(row, area->top, area->bottom, band, area->glows[index], pixels->width);
+    }
+  }
+  for (int y = first + 1; y < band.end; ++y) {
+    memcpy(row_at(pixels, y), row, row_bytes);
+  }
+}
+
+static void light_column(const Pixels* pixels, int x, Run rows, Colour glow) {
+  for (int y = rows.first; y < rows.end; ++y) {
+    row_at(pixels, y)[x] += glow;
+  }
+}
+
+/// Lights what the bands have left: the rows of an area above its first whole band and below its last.
+static void add_fringes(const Pixels* pixels, const Area* area) {
+  const int step = band_height(pixels);
+  for (int x = 0; area->first_row < area->end_row && x < pixels->width; ++x) {
+    const int top = area->top[x];
+    const int bottom = area->bottom[x];
+    const int first_whole = (top + step - 1) / step * step;
+    if (top < bottom) {
+      light_column(pixels, x, (Run){top, lesser(first_whole, bottom)}, area->glows[top / step]);
+    }
+    if (first_whole < bottom && bottom < pixels->height) {
+      light_column(pixels, x, (Run){bottom / step * step, bottom}, area->glows[bottom / step]);
+    }
+  }
+}
+
+/// Raises the ground under the glows to the colour of each line.
+static void add_rules(const Colour* ground, const Pixels* pixels, const GridLines* rows) {
+  for (size_t i = 0; i < rows->count; ++i) {
+    const Colour rule = rows->lines[i].colour;
+    const Run run = grid_run(rows->lines[i].share, pixels->height, pixels->scale);
+    for (int y = run.first; y < run.end; ++y) {
+      Colour* row = row_at(pixels, y);
+      for (int x = 0, width = pixels->width; x < width; ++x) {
+        row[x] += ground[x] < rule ? rule - ground[x] : 0;
+      }
+    }
+  }
 }
 
 static void draw_areas(Work* work, const Pixels* pixels, const GridLines* columns, const GridLines* rows,
                        const Trace* traces, size_t count) {
-  for (int x = 0; x < pixels->width; ++x) {
-    work->ground[x] = grid_colour(columns, x, pixels->width, pixels->scale);
-  }
+  make_ground(work->ground, pixels, columns);
   for (size_t i = 0; i < count; ++i) {
     find_area(&traces[i], pixels, work->heights, &work->areas[i]);
   }
-  for (int y = 0; y < pixels->height; ++y) {
-    Colour* row = pixels->first + (size_t)y * pixels->stride;
-    memcpy(row, work->ground, (size_t)pixels->width * sizeof(Colour));
-    const Colour rule = grid_colour(rows, y, pixels->height, pixels->scale);
-    for (int x = 0; rule != COLOUR_PLOT && x < pixels->width; ++x) {
-      row[x] = row[x] > rule ? row[x] : rule;
-    }
-    for (size_t i = 0; i < count; ++i) {
-      const Area* area = &work->areas[i];
-      if (y >= area->first_row && y < area->end_row) {
-        const double depth = (double)y / pixels->height;
-        const double share = traces[i].glow_top + depth * (traces[i].glow_bottom - traces[i].glow_top);
-        const Colour glow = colour_mix(0, traces[i].colour, (uint32_t)(share * OPAQUE));
-        add_glow(row, area->top, area->bottom, y, glow, pixels->width);
-      }
-    }
+  for (int band = 0; band * band_height(pixels) < pixels->height; ++band) {
+    draw_band(work, pixels, band, count);
   }
+  for (size_t i = 0; i < count; ++i) {
+    add_fringes(pixels, &work->areas[i]);
+  }
+  add_rules(work->ground, pixels, rows);
 }
 
 static void widen(float* restrict upper, float* restrict lower, const float* restrict before,
@@ -211,7 +284,7 @@ static void draw_line(Work* work, const Trace* trace, const Pixels* pixels) {
       for (int s = 0; s < SLICES; ++s) {
         cover += most(least(lower[s], (float)y + 1.0f) - most(upper[s], (float)y), 0.0f);
       }
-      Colour* pixel = pixels->first + (size_t)y * pixels->stride + x;
+      Colour* pixel = row_at(pixels, y) + x;
       *pixel = colour_mix(*pixel, trace->colour, (uint32_t)(cover * weight));
     }
   }
