@@ -11,7 +11,8 @@
 #define MOST_SCALE 6.0
 #define LEAST_SHRUNK_SCALE 0.1
 #define READOUT_SECONDS 0.125 ///< Digits that change faster cannot be read
-#define TRIGGER_SECONDS 0.25  ///< Longer than a host's block, so that the plugin sees it
+#define VISIBILITY_SECONDS 1.0
+#define TRIGGER_SECONDS 0.25 ///< Longer than a host's block, so that the plugin sees it
 
 static double seconds_now(void) {
   struct timespec time;
@@ -262,6 +263,10 @@ void editor_idle(Editor* editor) {
   const double now = seconds_now();
   if (now >= editor->trigger_end) {
     end_trigger(editor);
+  }
+  if (now >= editor->next_visibility_check) {
+    editor->next_visibility_check = now + VISIBILITY_SECONDS;
+    pane_check_visibility(editor->pane);
   }
   const bool is_visible = pane_is_visible(editor->pane);
   link_watch(&editor->link, is_visible, now);

@@ -53,6 +53,7 @@ typedef struct {
   bool needs_everything;
   bool readouts_are_stale;
   double next_readouts;
+  double next_visibility_check;
 
   Widget* hovered; ///< May be NULL
   Widget* pressed; ///< A button that is down, or NULL

@@ -27,7 +27,7 @@ struct Pane {
   cairo_surface_t* image;
   int width;
   int height;
-  bool is_mapped;
+  bool is_viewable;
   bool is_closed;
   bool is_destroyed;
 };
@@ -164,8 +164,14 @@ bool pane_is_closed(const Pane* pane) {
   return pane->is_closed || pane->is_destroyed;
 }
 
+void pane_check_visibility(Pane* pane) {
+  XWindowAttributes attributes;
+  pane->is_viewable =
+      XGetWindowAttributes(pane->display, pane->window, &attributes) && attributes.map_state == IsViewable;
+}
+
 bool pane_is_visible(const Pane* pane) {
-  return pane->is_mapped && !pane_is_closed(pane);
+  return pane->is_viewable && !pane_is_closed(pane);
 }
 
 void pane_want_keys(Pane* pane, bool wanted) {
@@ -250,11 +256,12 @@ static bool translate(Pane* pane, XEvent* from, Event* event) {
     *event = (Event){.kind = EVENT_RESIZE};
     return read_size(pane, &from->xconfigure);
   case Expose:
+    pane->is_viewable = true;
     *event = (Event){.kind = EVENT_EXPOSE};
     return true;
   case MapNotify:
   case UnmapNotify:
-    pane->is_mapped = from->type == MapNotify;
+    pane->is_viewable = from->type == MapNotify;
     return false;
   case DestroyNotify:
     pane->is_destroyed = true;

@@ -55,6 +55,9 @@ void pane_show(Pane* pane, bool shown);
 bool pane_is_closed(const Pane* pane);
 bool pane_is_visible(const Pane* pane);
 
+/// Asks the server, which takes a round trip. No event tells that a parent has been hidden or minimised.
+void pane_check_visibility(Pane* pane);
+
 /// Takes the keyboard, or hands it back. Without it, all keys stay with the host.
 void pane_want_keys(Pane* pane, bool wanted);
 

@@ -1,5 +1,6 @@
 #include "tests/host/test_window/frame.h"
 
+#include "plugin/protocol.h"
 #include "tests/support/random.h"
 
 #include <X11/Xutil.h>
@@ -47,6 +48,8 @@ static void on_write(LV2UI_Controller controller, uint32_t port, uint32_t size, 
   Frame* frame = controller;
   if (format) {
     host_send(frame->instance, data);
+    frame->is_watching =
+        ((const LV2_Atom_Object*)data)->body.otype != host_map(fixture_world(), MESSAGE_UNWATCH);
   } else if (size == sizeof(float)) {
     host_set(frame->instance, host_instance_plugin(frame->instance)->ports[port].symbol, *(const float*)data);
     frame->last_written = (int)port;

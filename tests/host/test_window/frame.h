@@ -31,6 +31,7 @@ typedef struct {
   int last_written;             ///< A port, or -1
   int touches[FRAME_MAX_PORTS]; ///< Grabs less releases
   bool wrote_untouched;
+  bool is_watching; ///< The window's last message did not stop the curves
   int file_requests;
   LV2UI_Touch touch;
   LV2UI_Resize resize;

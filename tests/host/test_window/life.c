@@ -26,6 +26,22 @@ START_TEST(every_plugin_draws_its_sound_and_only_while_open) {
 }
 END_TEST
 
+// A minimised window is not told: only its parent is unmapped.
+START_TEST(no_curves_flow_while_the_parent_is_hidden) {
+  Frame* frame = frame_open("denoise", 1.0f);
+  ck_assert_uint_gt(frame_play(frame), 0);
+  XUnmapWindow(frame->display, frame->parent);
+  for (Patience patience = patience_start(); frame->is_watching; frame_idle(frame)) {
+    ck_assert_msg(patience_wait(&patience), "the window still asks for curves");
+  }
+  ck_assert_uint_eq(frame_play(frame), 0);
+  XMapWindow(frame->display, frame->parent);
+  frame_idle(frame);
+  ck_assert_uint_gt(frame_play(frame), 0);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
 START_TEST(it_opens_a_hundred_times_beside_another) {
   Frame* lasting = frame_open("analyser", 1.0f);
   for (size_t i = 0; i < 100; ++i) {
@@ -84,6 +100,7 @@ END_TEST
 
 void add_life_tests(TCase* tests) {
   tcase_add_test(tests, every_plugin_draws_its_sound_and_only_while_open);
+  tcase_add_test(tests, no_curves_flow_while_the_parent_is_hidden);
   tcase_add_test(tests, it_opens_a_hundred_times_beside_another);
   tcase_add_test(tests, it_honours_the_scale_and_takes_any_size);
   tcase_add_test(tests, the_binary_exports_one_function_and_links_no_toolkit);
