@@ -35,6 +35,7 @@ void host_init(Host* host, const LV2_Feature* const* features, const PluginInfo*
       .curve_kind = map_uri(map, CURVE_KEY_KIND),
       .curve_points = map_uri(map, CURVE_KEY_POINTS),
       .curve_rate = map_uri(map, CURVE_KEY_RATE),
+      .curve_latency = map_uri(map, LV2_CORE__latency),
       .state_version = map_uri(map, STATE_VERSION_KEY),
       .file_key = map_uri(map, info->file_key),
       .memory_key = map_uri(map, adapter->memory ? adapter->memory->key : NULL),

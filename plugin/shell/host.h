@@ -21,6 +21,7 @@ typedef struct {
   LV2_URID curve_kind;
   LV2_URID curve_points;
   LV2_URID curve_rate;
+  LV2_URID curve_latency;
   LV2_URID state_version;
   LV2_URID file_key;
   LV2_URID memory_key;

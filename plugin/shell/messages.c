@@ -92,6 +92,8 @@ static bool write_curve(LV2_Atom_Forge* forge, const Instance* self, CurveKind k
   lv2_atom_forge_int(forge, (int32_t)kind);
   lv2_atom_forge_key(forge, uris->curve_rate);
   lv2_atom_forge_float(forge, (float)self->rate);
+  lv2_atom_forge_key(forge, uris->curve_latency); // jalv keeps changes of the latency port from the window.
+  lv2_atom_forge_float(forge, self->controls.values[CONTROL_LATENCY]);
   lv2_atom_forge_key(forge, uris->curve_points);
   lv2_atom_forge_vector(forge, sizeof(float), forge->Float, TWIDDLE_CURVE_POINTS, points);
   lv2_atom_forge_pop(forge, &frame);

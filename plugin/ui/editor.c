@@ -152,6 +152,9 @@ static void show_curve(Editor* editor, const News* news) {
   editor->needs_everything |= kinds != model_kinds(model);
   editor->readouts_are_stale |= news->value != model->rate;
   model->rate = news->value;
+  if (news->latency) {
+    show_value(editor, CONTROL_LATENCY, *news->latency);
+  }
   if (differs) {
     editor_damage(editor, news->curve == CURVE_ENVELOPE ? graph->lower : graph->axes.box);
   }

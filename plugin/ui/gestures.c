@@ -7,6 +7,7 @@
 #define KNOB_TRAVEL 220.0 ///< The drag that covers a knob's range
 #define CLICK_RADIUS 3.0  ///< A hand may shake this much in a click
 #define HANDLE_SIZE 20.0
+#define LEAST_HZ 1.0 ///< 0 has no place on a logarithmic axis
 
 enum { DOUBLE_CLICK_MS = 400 };
 
@@ -74,7 +75,7 @@ static void drag_handle(Editor* editor, double right, double down, bool fine) {
   Drag* drag = &editor->drag;
   const Axes* axes = &editor->graph.axes;
   const ControlInfo* across = editor_control(editor, drag->touched[0]);
-  const double lowest = fmax(across->minimum, 1.0);
+  const double lowest = fmax(across->minimum, LEAST_HZ);
   drag->x = clamp(drag->x + right, axes_x(axes, lowest), axes_x(axes, across->maximum));
   write_rounded(editor, drag->touched[0], axes_hertz(axes, drag->x), fine);
   if (drag->touched[1] != NO_CONTROL) {
@@ -130,7 +131,9 @@ static void press_handle(Editor* editor, const Event* event, size_t index, bool 
   } else if (is_double) {
     reset(editor, handle.across);
   } else if (!event->is_secondary) {
-    begin_drag(editor, event, (Drag){.touched = {handle.across, handle.up}, .x = handle.x, .y = handle.y});
+    // A handle stays inside the picture, so the drag starts from where its frequency really lies.
+    const double x = axes_x(&editor->graph.axes, fmax(editor->model.values[handle.across], LEAST_HZ));
+    begin_drag(editor, event, (Drag){.touched = {handle.across, handle.up}, .x = x, .y = handle.y});
   } else if (is_band) {
     const Box anchor = {handle.x, handle.y - HANDLE_SIZE / 2, 0.0, HANDLE_SIZE};
     menu_open(editor, bands->controls[index][BAND_TYPE], anchor);
@@ -280,10 +283,13 @@ void gestures_handle(Editor* editor, const Event* event) {
   } else if (event->kind == EVENT_WHEEL && !is_dragging && !has_menu) {
     entry_close(editor);
     turn_wheel(editor, event);
+  } else if (event->kind == EVENT_KEY && event->key == KEY_ESCAPE) {
+    entry_close(editor);
+    menu_close(editor);
   } else if (event->kind == EVENT_KEY) {
     entry_type(editor, event->key);
   } else if (event->kind == EVENT_FOCUS_LOST) {
-    entry_close(editor);
+    entry_close(editor); // A menu stays: a window manager takes the focus just before a click on an item.
   }
 }
 

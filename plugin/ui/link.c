@@ -31,6 +31,7 @@ bool link_init(Link* link, const Model* model, LV2UI_Write_Function write, LV2UI
               .curve_kind = map->map(map->handle, CURVE_KEY_KIND),
               .curve_points = map->map(map->handle, CURVE_KEY_POINTS),
               .curve_rate = map->map(map->handle, CURVE_KEY_RATE),
+              .curve_latency = map->map(map->handle, LV2_CORE__latency),
               .patch_get = map->map(map->handle, LV2_PATCH__Get),
               .patch_set = map->map(map->handle, LV2_PATCH__Set),
               .patch_property = map->map(map->handle, LV2_PATCH__property),
@@ -65,6 +66,7 @@ static News read_curve(const Link* link, const LV2_Atom_Object* object) {
   const size_t vector_size = sizeof(LV2_Atom_Vector_Body) + TWIDDLE_CURVE_POINTS * sizeof(float);
   const LV2_Atom_Int* kind = (const LV2_Atom_Int*)find(object, link->uris.curve_kind, types->Int, 4);
   const LV2_Atom_Float* rate = (const LV2_Atom_Float*)find(object, link->uris.curve_rate, types->Float, 4);
+  const LV2_Atom* latency = find(object, link->uris.curve_latency, types->Float, 4);
   const LV2_Atom_Vector* vector =
       (const LV2_Atom_Vector*)find(object, link->uris.curve_points, types->Vector, vector_size);
   if (!kind || kind->body < 0 || kind->body >= CURVE_KINDS || !vector ||
@@ -72,6 +74,7 @@ static News read_curve(const Link* link, const LV2_Atom_Object* object) {
     return (News){.kind = NEWS_NONE};
   }
   return (News){NEWS_CURVE, .curve = (CurveKind)kind->body, .points = (const float*)(vector + 1),
+                .latency = latency ? LV2_ATOM_BODY_CONST(latency) : NULL,
                 .value = rate && isfinite(rate->body) && rate->body >= 1.0f ? rate->body : 0.0f};
 }
 

@@ -24,6 +24,7 @@ typedef struct {
     LV2_URID curve_kind;
     LV2_URID curve_points;
     LV2_URID curve_rate;
+    LV2_URID curve_latency;
     LV2_URID patch_get;
     LV2_URID patch_set;
     LV2_URID patch_property;
@@ -44,7 +45,8 @@ typedef struct {
   float value; ///< The control's value, or the sample rate that came with a curve
   CurveKind curve;
   const float* points;
-  const char* path; ///< Perhaps without a NUL
+  const float* latency; ///< That came with a curve, or NULL
+  const char* path;     ///< Perhaps without a NUL
   size_t path_size;
 } News;
 

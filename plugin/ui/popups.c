@@ -33,7 +33,7 @@ void entry_type(Editor* editor, char key) {
   const size_t length = strlen(entry->text);
   float value = 0.0f;
   entry->is_refused = entry->is_untouched = false;
-  if (key == KEY_ESCAPE || (key == KEY_ENTER && !length)) {
+  if (key == KEY_ENTER && !length) {
     entry_close(editor);
   } else if (key == KEY_ENTER) {
     entry->is_refused = !words_parse(editor_control(editor, control), entry->text, &value);
@@ -73,6 +73,7 @@ void menu_open(Editor* editor, size_t control, Box anchor) {
   const Box box = {fmin(anchor.x, editor->layout.header.width - width),
                    above >= 0.0 ? above : anchor.y + anchor.height + MENU_GAP, width, height};
   editor->menu = (Menu){control, box, SIZE_MAX};
+  pane_want_keys(editor->pane, true);
   editor_damage(editor, box);
 }
 
@@ -80,6 +81,7 @@ void menu_close(Editor* editor) {
   if (editor->menu.control != NO_CONTROL) {
     editor_damage(editor, editor->menu.box);
     editor->menu.control = NO_CONTROL;
+    pane_want_keys(editor->pane, false);
   }
 }
 

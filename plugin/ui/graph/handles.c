@@ -22,7 +22,7 @@ Handle graph_handle(const Graph* graph, size_t index) {
     handle.y = axes_y(&graph->axes, axes_gains(&graph->axes), model_value(graph->model, handle.up));
   }
   const double hertz = fmax(model_value(graph->model, handle.across), TWIDDLE_CURVE_LOW_HZ);
-  const double margin = is_band ? 0.0 : TAB_HALF_WIDTH;
+  const double margin = is_band ? BAND_RADIUS : TAB_HALF_WIDTH;
   handle.x = clamp(axes_x(&graph->axes, hertz), box.x + margin, box.x + box.width - margin);
   return handle;
 }

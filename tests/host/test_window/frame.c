@@ -196,7 +196,7 @@ void frame_drag(Frame* frame, Point from, Point to, unsigned modifiers) {
 
 void frame_type(Frame* frame, const char* keys) {
   for (; *keys; ++keys) {
-    const KeySym symbol = *keys == '\n' ? XK_Return : (KeySym)*keys;
+    const KeySym symbol = *keys == '\n' ? XK_Return : *keys == '\033' ? XK_Escape : (KeySym)*keys;
     post(frame, KeyPress, (Point){0, 0}, XKeysymToKeycode(frame->display, symbol), 0);
   }
   frame_idle(frame);
@@ -225,6 +225,10 @@ Point frame_find(Frame* frame, const char* symbol, bool in_graph) {
 }
 
 unsigned long frame_picture(Frame* frame) {
+  return frame_part(frame, (Point){0, 0}, (Point){frame->width, frame->height});
+}
+
+unsigned long frame_part(Frame* frame, Point corner, Point size) {
   // The window draws through a connection of its own, so wait until the picture has settled.
   unsigned long hash = 0;
   for (unsigned long before = 1; hash != before;) {
@@ -232,8 +236,8 @@ unsigned long frame_picture(Frame* frame) {
     hash = 0;
     const Patience moment = patience_start();
     patience_wait(&moment);
-    XImage* image = XGetImage(frame->display, frame->window, 0, 0, (unsigned)frame->width,
-                              (unsigned)frame->height, AllPlanes, ZPixmap);
+    XImage* image = XGetImage(frame->display, frame->window, corner.x, corner.y, (unsigned)size.x,
+                              (unsigned)size.y, AllPlanes, ZPixmap);
     const uint32_t* pixels = (const void*)image->data;
     for (size_t i = 0; i < (size_t)image->width * (size_t)image->height; ++i) {
       hash = hash * 31 + pixels[i];

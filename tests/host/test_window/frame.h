@@ -68,6 +68,7 @@ Point frame_find(Frame* frame, const char* symbol, bool in_graph);
 
 /// A hash of the window's pixels.
 unsigned long frame_picture(Frame* frame);
+unsigned long frame_part(Frame* frame, Point corner, Point size);
 
 void add_gesture_tests(TCase* tests);
 void add_life_tests(TCase* tests);

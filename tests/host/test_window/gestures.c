@@ -60,6 +60,72 @@ START_TEST(a_bands_handle_moves_its_frequency_and_gain) {
 }
 END_TEST
 
+START_TEST(a_band_beyond_the_picture_keeps_its_frequency_when_dragged_up) {
+  const float frequency = _i ? 24000.0f : 12.0f;
+  Frame* frame = frame_open("eq", 1.0f);
+  frame_set(frame, "b1_freq", frequency);
+  const Point handle = frame_find(frame, "b1_q", true);
+  frame_drag(frame, handle, (Point){handle.x, handle.y - 40}, 0);
+  ck_assert_float_gt(host_get(frame->instance, "b1_gain"), 2.0f);
+  ck_assert_float_eq(host_get(frame->instance, "b1_freq"), frequency);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+static Window focus_of(const Frame* frame) {
+  Window focus = None;
+  int revert = 0;
+  XGetInputFocus(frame->display, &focus, &revert);
+  return focus;
+}
+
+START_TEST(escape_closes_a_menu_or_an_entry_and_returns_the_keyboard) {
+  Frame* frame = frame_open("eq", 1.0f);
+  const Point control = frame_find(frame, _i ? "length" : "mix", false);
+  frame_send(frame, MotionNotify, control, 0, 0);
+  const unsigned long closed = frame_picture(frame);
+  const Window host_focus = focus_of(frame);
+  frame->last_written = -1;
+  frame_click(frame, control, _i ? Button1 : Button3);
+  ck_assert_uint_ne(frame_picture(frame), closed);
+  ck_assert_uint_eq(focus_of(frame), frame->window);
+  frame_type(frame, "5\033");
+  ck_assert_uint_eq(frame_picture(frame), closed);
+  ck_assert_uint_eq(focus_of(frame), host_focus);
+  ck_assert_int_eq(frame->last_written, -1);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+// A window manager gives the keyboard to the host's window before it passes a click on.
+START_TEST(a_menu_takes_a_click_that_moves_the_focus) {
+  Frame* frame = frame_open("eq", 1.0f);
+  const Point choice = frame_find(frame, "length", false);
+  const float initial = host_get(frame->instance, "length");
+  frame_click(frame, choice, Button1);
+  XSetInputFocus(frame->display, frame->parent, RevertToParent, CurrentTime);
+  frame_click(frame, (Point){choice.x, choice.y - 20}, Button1);
+  ck_assert_float_gt(host_get(frame->instance, "length"), initial);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+static unsigned long header_at_size(Frame* frame, float size) {
+  frame_set(frame, "size", size);
+  frame_play(frame);
+  return frame_part(frame, (Point){0, 0}, (Point){frame->width, 40});
+}
+
+// Like jalv, this host passes no news of the latency port to the window.
+START_TEST(the_latency_shown_follows_the_size) {
+  Frame* frame = frame_open("denoise", 1.0f);
+  const unsigned long before = header_at_size(frame, 512.0f);
+  ck_assert_uint_ne(header_at_size(frame, 4096.0f), before);
+  ck_assert_uint_eq(header_at_size(frame, 512.0f), before);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
 START_TEST(a_change_by_the_host_shows_at_once_and_is_not_echoed) {
   Frame* frame = frame_open("denoise", 1.0f);
   frame_set(frame, "reduction", 10.0f);
@@ -97,6 +163,10 @@ void add_gesture_tests(TCase* tests) {
   tcase_add_loop_test(tests, a_knob_follows_drag_wheel_shift_and_double_click, 0, 2);
   tcase_add_test(tests, a_value_can_be_typed);
   tcase_add_test(tests, a_bands_handle_moves_its_frequency_and_gain);
+  tcase_add_loop_test(tests, a_band_beyond_the_picture_keeps_its_frequency_when_dragged_up, 0, 2);
+  tcase_add_loop_test(tests, escape_closes_a_menu_or_an_entry_and_returns_the_keyboard, 0, 2);
+  tcase_add_test(tests, a_menu_takes_a_click_that_moves_the_focus);
+  tcase_add_test(tests, the_latency_shown_follows_the_size);
   tcase_add_test(tests, a_change_by_the_host_shows_at_once_and_is_not_echoed);
   tcase_add_test(tests, convolve_asks_for_a_file_and_shows_any_name);
 }
