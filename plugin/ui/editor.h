@@ -55,6 +55,7 @@ typedef struct {
   double next_readouts;
   double next_visibility_check;
 
+  bool has_pointer;
   Widget* hovered; ///< May be NULL
   Widget* pressed; ///< A button that is down, or NULL
   Drag drag;

@@ -191,6 +191,7 @@ static bool is_double_click(Editor* editor, const Event* event) {
 static void press(Editor* editor, const Event* event) {
   const bool is_double = is_double_click(editor, event);
   if (editor->entry.knob && box_contains(layout_value_box(editor->entry.knob), event->x, event->y)) {
+    pane_want_keys(editor->pane, true);
     return;
   }
   entry_type(editor, KEY_ENTER);
@@ -265,7 +266,16 @@ static void turn_wheel(Editor* editor, const Event* event) {
   }
 }
 
+/// A window manager takes the focus before it passes on a click, so that alone does not mean the user left.
+static bool is_dismissal(const Editor* editor, const Event* event) {
+  return (event->kind == EVENT_KEY && event->key == KEY_ESCAPE) ||
+         (event->kind == EVENT_FOCUS_LOST && !editor->has_pointer);
+}
+
 void gestures_handle(Editor* editor, const Event* event) {
+  if (event->kind != EVENT_KEY && event->kind != EVENT_FOCUS_LOST) {
+    editor->has_pointer = event->kind != EVENT_LEAVE;
+  }
   const bool has_menu = editor->menu.control != NO_CONTROL;
   const bool is_dragging = editor->drag.is_active;
   if (event->kind == EVENT_PRESS && !is_dragging) {
@@ -283,13 +293,11 @@ void gestures_handle(Editor* editor, const Event* event) {
   } else if (event->kind == EVENT_WHEEL && !is_dragging && !has_menu) {
     entry_close(editor);
     turn_wheel(editor, event);
-  } else if (event->kind == EVENT_KEY && event->key == KEY_ESCAPE) {
+  } else if (is_dismissal(editor, event)) {
     entry_close(editor);
     menu_close(editor);
   } else if (event->kind == EVENT_KEY) {
     entry_type(editor, event->key);
-  } else if (event->kind == EVENT_FOCUS_LOST) {
-    entry_close(editor); // A menu stays: a window manager takes the focus just before a click on an item.
   }
 }
 

@@ -175,7 +175,7 @@ bool pane_is_visible(const Pane* pane) {
 }
 
 void pane_want_keys(Pane* pane, bool wanted) {
-  if (wanted == (pane->focus_before != None)) {
+  if (!wanted && pane->focus_before == None) {
     return;
   }
   Window focus = None;
@@ -183,8 +183,10 @@ void pane_want_keys(Pane* pane, bool wanted) {
   XGetInputFocus(pane->display, &focus, &revert);
   XSelectInput(pane->display, pane->window, USUAL_EVENTS | (wanted ? KeyPressMask | FocusChangeMask : 0));
   if (wanted) {
-    pane->focus_before = focus == None ? PointerRoot : focus;
-    pane->revert_before = revert;
+    if (pane->focus_before == None) {
+      pane->focus_before = focus == None ? PointerRoot : focus;
+      pane->revert_before = revert;
+    }
     XSetInputFocus(pane->display, pane->window, RevertToParent, CurrentTime);
   } else {
     if (focus == pane->window) {

@@ -58,7 +58,7 @@ bool pane_is_visible(const Pane* pane);
 /// Asks the server, which takes a round trip. No event tells that a parent has been hidden or minimised.
 void pane_check_visibility(Pane* pane);
 
-/// Takes the keyboard, or hands it back. Without it, all keys stay with the host.
+/// Takes the keyboard, anew if it was lost, or hands it back. Without it, all keys stay with the host.
 void pane_want_keys(Pane* pane, bool wanted);
 
 /// Never waits.

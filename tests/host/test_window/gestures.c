@@ -97,15 +97,47 @@ START_TEST(escape_closes_a_menu_or_an_entry_and_returns_the_keyboard) {
 }
 END_TEST
 
-// A window manager gives the keyboard to the host's window before it passes a click on.
+static void lose_focus(Frame* frame) {
+  XSetInputFocus(frame->display, frame->parent, RevertToParent, CurrentTime);
+  frame_idle(frame);
+}
+
+/// A window manager gives the keyboard to the host's window before it passes a click on.
+static void click_through_manager(Frame* frame, Point at) {
+  lose_focus(frame);
+  frame_click(frame, at, Button1);
+}
+
 START_TEST(a_menu_takes_a_click_that_moves_the_focus) {
   Frame* frame = frame_open("eq", 1.0f);
   const Point choice = frame_find(frame, "length", false);
   const float initial = host_get(frame->instance, "length");
-  frame_click(frame, choice, Button1);
-  XSetInputFocus(frame->display, frame->parent, RevertToParent, CurrentTime);
-  frame_click(frame, (Point){choice.x, choice.y - 20}, Button1);
+  click_through_manager(frame, choice);
+  click_through_manager(frame, (Point){choice.x, choice.y - 20});
   ck_assert_float_gt(host_get(frame->instance, "length"), initial);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
+START_TEST(an_entry_outlasts_a_click_on_it_but_not_the_users_leaving) {
+  Frame* frame = frame_open("denoise", 1.0f);
+  const Point knob = frame_find(frame, "reduction", false);
+  const Point value = {knob.x, knob.y + 36};
+  click_through_manager(frame, value);
+  frame_type(frame, "2");
+  click_through_manager(frame, value);
+  ck_assert_uint_eq(focus_of(frame), frame->window);
+  frame_type(frame, "7");
+  click_through_manager(frame, (Point){frame->width / 2, 20});
+  ck_assert_float_eq(reduction(frame), 27.0f);
+
+  click_through_manager(frame, value);
+  frame_type(frame, "3");
+  XEvent leave = {.xcrossing = {.type = LeaveNotify, .window = frame->window, .mode = NotifyNormal}};
+  XSendEvent(frame->display, frame->window, False, NoEventMask, &leave);
+  lose_focus(frame);
+  frame_type(frame, "\n");
+  ck_assert_float_eq(reduction(frame), 27.0f);
   host_instance_free(frame_close(frame));
 }
 END_TEST
@@ -166,6 +198,7 @@ void add_gesture_tests(TCase* tests) {
   tcase_add_loop_test(tests, a_band_beyond_the_picture_keeps_its_frequency_when_dragged_up, 0, 2);
   tcase_add_loop_test(tests, escape_closes_a_menu_or_an_entry_and_returns_the_keyboard, 0, 2);
   tcase_add_test(tests, a_menu_takes_a_click_that_moves_the_focus);
+  tcase_add_test(tests, an_entry_outlasts_a_click_on_it_but_not_the_users_leaving);
   tcase_add_test(tests, the_latency_shown_follows_the_size);
   tcase_add_test(tests, a_change_by_the_host_shows_at_once_and_is_not_echoed);
   tcase_add_test(tests, convolve_asks_for_a_file_and_shows_any_name);
