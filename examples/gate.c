@@ -35,6 +35,8 @@ int main(void) {
   size_t to_skip = twiddle_stft_latency(stft);
   size_t to_flush = to_skip;
   float block[BLOCK];
+  const float* in[] = {block};
+  float* out[] = {block};
   for (;;) {
     size_t count = fread(block, sizeof(float), BLOCK, stdin);
     if (!count) {
@@ -45,7 +47,7 @@ int main(void) {
     if (!count) {
       break;
     }
-    twiddle_stft_run(stft, (const float*[]){block}, (float*[]){block}, count);
+    twiddle_stft_run(stft, in, out, count);
     const size_t skipped = to_skip < count ? to_skip : count;
     to_skip -= skipped;
     fwrite(block + skipped, sizeof(float), count - skipped, stdout);

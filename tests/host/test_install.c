@@ -94,6 +94,7 @@ static void assert_library_serves_programs(void) {
             "(cd root/opt/tw/include && printf '#include <%%s>\\n' twiddle/*.h) >all.cpp\n"
             "echo 'int main() { return !twiddle_real_fft_new(8) || twiddle_stft_new(0, 0, 0); }' >>all.cpp\n"
             "c++ -Wall -Wextra -Wpedantic -Werror all.cpp -o all $(pkg-config --cflags --libs twiddle)\n"
+            "c++ -x c++ clone/examples/gate.c -fsyntax-only $(pkg-config --cflags twiddle)\n"
             "./all",
             found)
             .text);
