@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { RACK_BLOCK = 1024, WIDEST = 2 };
 
@@ -32,7 +33,9 @@ static bool restore(HostInstance* instance, const Request* request, const LilvSt
   }
   char path[PATH_MAX];
   if (!realpath(request->ir, path)) {
-    return HOST_FAIL(error, "cannot read %s: %s", request->ir, strerror(errno));
+    return HOST_FAIL(error, "cannot read %s: %s", request->ir,
+                     access(request->ir, F_OK) == 0 ? "it is a pipe, and --ir needs a file"
+                                                    : strerror(errno));
   }
   host_clear_log(instance);
   return host_restore_path(instance, host_instance_plugin(instance)->path_parameter, path,

@@ -38,6 +38,7 @@ START_TEST(gives_the_reason_for_a_refused_response) {
   ends_with(1, "cannot use three.wav: Not 1, 2 or 4 channels",
             "twiddle render convolve in.wav out.wav --ir three.wav");
   ends_with(1, "gone.wav: No such file", "twiddle render convolve in.wav out.wav --ir gone.wav");
+  ends_with(1, "it is a pipe", "twiddle render convolve in.wav out.wav --ir <(:)");
   ends_with(0, "give one with --ir", "test ! -e out.wav; twiddle render convolve in.wav out.wav");
 }
 END_TEST

@@ -57,6 +57,18 @@ START_TEST(output_flows_before_a_pipe_ends) {
 }
 END_TEST
 
+START_TEST(a_pipe_gets_the_header_with_the_first_samples) {
+  write_noise("in.wav", WAV_16, 1);
+  succeeds("{ head -c 44 in.wav; sleep 0.3; tail -c +45 in.wav; } | twiddle render eq - - |"
+           "{ dd bs=4096 count=1 status=none > first; cat > rest; };"
+           "test $(stat -c %%s first) = 4096; cat first rest | cmp - in.wav");
+  for (int frames = 0; frames <= 1; ++frames) {
+    sound_save("short.wav", sound_noise(WAV_16, 1, frames));
+    succeeds("twiddle render eq short.wav - | cmp - short.wav");
+  }
+}
+END_TEST
+
 /// The file is sparse, and its header's size has wrapped.
 static void write_five_gibibytes(const char* path) {
   write_noise(path, WAV_16, 2);
@@ -134,6 +146,7 @@ void add_stream_tests(Suite* suite) {
   tcase_add_loop_test(tests, reads_wav_that_was_written_to_a_pipe, 0, COUNT(placeholders));
   tcase_add_test(tests, passes_any_format_through_pipes);
   tcase_add_test(tests, output_flows_before_a_pipe_ends);
+  tcase_add_test(tests, a_pipe_gets_the_header_with_the_first_samples);
   tcase_add_test(tests, never_cuts_at_four_gibibytes);
 #ifndef TWIDDLE_SANITIZED
   tcase_add_test(tests, memory_does_not_grow_with_length);

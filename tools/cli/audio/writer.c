@@ -13,7 +13,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PIECE_SAMPLES = 32768, LANES = 16, HEADER_ALLOWANCE = 1 << 16 };
+enum { PIECE_SAMPLES = 32768, LANES = 16, HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096 };
 
 /// Less than this is rounding error in a signal that touches full scale.
 #define CLIP_LEVEL 1.0001f
@@ -34,7 +34,7 @@ struct Writer {
   SNDFILE* file;
   Span span;
   WavHeader wav; ///< In use if its `chunks` is open
-  int spool;     ///< Holds the encoded file if it cannot go straight to the output
+  int spool;     ///< Holds the encoded file, or the start of WAV, if it cannot go straight to the output
   bool merges_tags;
   int64_t promised;
   int64_t frames;
@@ -73,12 +73,25 @@ static bool open_encoder(Writer* writer, int format, HostError* error) {
                                    info.samplerate, sf_error_number(cause));
 }
 
+/// SoX recognises a pipe's format only if its first read is a full one, so the header waits for some samples.
+static bool release_start(Writer* writer, int64_t least) {
+  if (writer->wav.chunks < 0 || writer->span.fd == writer->output.fd || writer->span.length < least) {
+    return true;
+  }
+  writer->span.fd = writer->output.fd;
+  return io_copy(writer->spool, 0, LENGTH_UNKNOWN, writer->output.fd);
+}
+
 static bool start_wav(Writer* writer, HostError* error) {
-  if (!wav_header_init(&writer->wav, writer->source, &writer->info, writer->promised) ||
-      !wav_header_write(&writer->wav, writer->promised, writer->output.fd)) {
+  writer->span = (Span){.fd = writer->output.fd, .start = IO_HERE};
+  if (writer->output.is_stream) {
+    writer->span.fd = writer->spool = io_memory_file();
+  }
+  if (writer->span.fd < 0 ||
+      !wav_header_init(&writer->wav, writer->source, &writer->info, writer->promised) ||
+      !wav_header_write(&writer->wav, writer->promised, writer->span.fd)) {
     return fail_errno(writer, errno, error);
   }
-  writer->span = (Span){.fd = writer->output.fd, .start = IO_HERE};
   return open_encoder(writer, SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (writer->info.format & SF_FORMAT_SUBMASK),
                       error);
 }
@@ -230,7 +243,8 @@ bool writer_write(Writer* writer, const float* samples, size_t frames, HostError
     left -= count;
   }
   writer->frames += (int64_t)frames;
-  return check_size(writer, writer->span.length, error);
+  return (release_start(writer, FIRST_WRITE_SIZE) || fail_errno(writer, errno, error)) &&
+         check_size(writer, writer->span.length, error);
 }
 
 static bool finish_wav(Writer* writer) {
@@ -247,7 +261,7 @@ static bool finish_wav(Writer* writer) {
 
 static bool deliver(Writer* writer) {
   if (writer->wav.chunks >= 0) {
-    return finish_wav(writer);
+    return release_start(writer, 0) && finish_wav(writer);
   }
   if (writer->merges_tags) {
     return tags_merge(writer->source, writer->spool, writer->output.fd);
