@@ -108,6 +108,10 @@ START_TEST(surround_channels_keep_their_speakers) {
     }
   }
   sound_save("in.wav", sound);
+  if (channels == 6) { // libvorbisenc loses a table of its own when it sets up 5.1.
+    succeeds("echo leak:vorbis_encode_setup_init > known-leaks");
+    setenv("LSAN_OPTIONS", "suppressions=known-leaks:print_suppressions=0", 1);
+  }
   for (const char* const* name = STRINGS("out.ogg", "out.opus"); *name; ++name) {
     succeeds("twiddle render analyser in.wav %s; twiddle render analyser %s back.flac", *name, *name);
     expect_speakers(*name, speakers[_i].ogg, speakers[_i].wav);
