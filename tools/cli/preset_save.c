@@ -2,6 +2,7 @@
 #include "tools/cli/bundle.h"
 #include "tools/cli/output.h"
 #include "tools/cli/preset.h"
+#include "tools/cli/utf8.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -52,6 +53,12 @@ bool preset_place(const Effect* effect, const char* name, char bundle[PATH_MAX],
     return HOST_FAIL(error, "a preset's name takes 1 to %d bytes", LONGEST_LABEL);
   } else if (!name_bundle(effect, name, bundle)) {
     return HOST_FAIL(error, "there is no home folder to save the preset in: set HOME, or give a path");
+  }
+  char* decoded = utf8_from(strrchr(bundle, '/'), "UTF-8");
+  const bool is_utf8 = decoded != NULL;
+  free(decoded);
+  if (!is_utf8) { // No host could read the preset, and each would complain of it at every start.
+    return HOST_FAIL(error, "a preset's name must be UTF-8, unlike '%s'", name);
   }
   const bool is_preset = holds(bundle, MANIFEST) && holds(bundle, HOST_PRESET_FILE);
   if (access(bundle, F_OK) == 0 && !is_preset) {

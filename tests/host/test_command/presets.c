@@ -124,6 +124,8 @@ START_TEST(refuses_a_preset_that_does_not_fit) {
             "twiddle render eq in.wav --save-preset cut; truncate -s 900 .lv2/*/state.ttl;"
             "twiddle render eq in.wav out.wav --preset cut");
   ends_with(1, "is not a saved preset", "twiddle render eq in.wav out.wav --save-preset music/");
+  ends_with(1, "must be UTF-8", "twiddle render eq in.wav out.wav --save-preset caf\xE9");
+  ends_with(1, "must be UTF-8", "twiddle render eq in.wav out.wav --save-preset ./caf\xE9.lv2");
   ends_with(1, "newer Twiddle",
             "sed -i '/state#version/s/\"1\"/\"99\"/' a.lv2/state.ttl; twiddle render denoise in.wav out.wav "
             "-p a.lv2");

@@ -2,12 +2,12 @@
 
 #include "tools/cli/audio/tags.h"
 #include "tools/cli/console.h"
+#include "tools/cli/utf8.h"
 
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { UTF8_GROWTH = 3, ID3_SIZE_BYTES = 4, ID3_BITS_PER_BYTE = 7 };
+enum { ID3_SIZE_BYTES = 4, ID3_BITS_PER_BYTE = 7 };
 
 #define BYTES(text) text, sizeof(text) - 1
 
@@ -31,27 +31,6 @@ typedef struct {
   char* texts[KINDS]; ///< NULL for those that the source lacks
 } Labels;
 
-/// Returns the text in UTF-8, to be freed, or NULL if it is not in that encoding.
-static char* decode(const char* text, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if ((intptr_t)converter == -1) {
-    return NULL;
-  }
-  size_t left = strlen(text);
-  size_t room = UTF8_GROWTH * left;
-  char* decoded = calloc(room + 1, 1);
-  char* in = (char*)text;
-  char* out = decoded;
-  // libFLAC refuses the two non-characters as well.
-  if (decoded && (iconv(converter, &in, &left, &out, &room) == (size_t)-1 ||
-                  strstr(decoded, "\xEF\xBF\xBE") || strstr(decoded, "\xEF\xBF\xBF"))) {
-    free(decoded);
-    decoded = NULL;
-  }
-  iconv_close(converter);
-  return decoded;
-}
-
 /// The reader hides the end of an MP3 from its decoder, and with it an ID3v1 tag.
 static SNDFILE* open_trailing_tag(const Reader* source, Span* span) {
   *span = (Span){.fd = source->fd, .length = io_size(source->fd)};
@@ -71,10 +50,10 @@ static Labels read_labels(const Reader* source) {
     if (!text || !*text) {
       continue;
     }
-    char* decoded = decode(text, "UTF-8");
+    char* decoded = utf8_from(text, "UTF-8");
     has_guessed = has_guessed || !decoded;
-    decoded = decoded ? decoded : decode(text, "WINDOWS-1252");
-    labels.texts[i] = decoded ? decoded : decode(text, "ISO-8859-1"); // It has a letter for every byte.
+    decoded = decoded ? decoded : utf8_from(text, "WINDOWS-1252");
+    labels.texts[i] = decoded ? decoded : utf8_from(text, "ISO-8859-1"); // It has a letter for every byte.
   }
   if (whole) {
     sf_close(whole);
