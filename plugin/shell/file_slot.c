@@ -29,6 +29,8 @@ struct FileSlot {
   bool free_waits;
   void* offered; ///< Loaded, but not yet taken by the effect
 
+  pthread_mutex_t working; ///< Held for the whole of a job
+
   // The other threads', under the lock
   pthread_mutex_t lock;
   uint64_t settled_serial;
@@ -50,6 +52,7 @@ FileSlot* file_slot_new(const AdapterFile* file, void* effect, Host* host) {
   slot->file = file;
   slot->effect = effect;
   slot->host = host;
+  pthread_mutex_init(&slot->working, NULL);
   pthread_mutex_init(&slot->lock, NULL);
   return slot;
 }
@@ -62,6 +65,10 @@ static void release(FileSlot* slot, void* loaded) {
 
 void file_slot_free(FileSlot* slot) {
   if (slot) {
+    // Ardour frees an instance before it stops the worker, which may be in the middle of a long file.
+    pthread_mutex_lock(&slot->working);
+    pthread_mutex_unlock(&slot->working);
+    pthread_mutex_destroy(&slot->working);
     release(slot, slot->loaded);
     release(slot, slot->retired);
     release(slot, slot->offered);
@@ -143,6 +150,7 @@ static void load(FileSlot* slot, const char* path, uint64_t serial, bool keep_re
 }
 
 void file_slot_work(FileSlot* slot, const void* job, size_t size) {
+  pthread_mutex_lock(&slot->working);
   release(slot, atomic_exchange(&slot->retired, NULL));
   if (size > offsetof(Job, path)) {
     uint64_t serial = 0;
@@ -151,6 +159,7 @@ void file_slot_work(FileSlot* slot, const void* job, size_t size) {
       load(slot, (const char*)job + offsetof(Job, path), serial, false);
     }
   }
+  pthread_mutex_unlock(&slot->working);
 }
 
 void file_slot_restore(FileSlot* slot, const char* path) {

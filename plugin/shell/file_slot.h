@@ -19,6 +19,7 @@ typedef struct {
 
 FileSlot* file_slot_new(const AdapterFile* file, void* effect, Host* host);
 
+/// Waits for a job that has begun.
 void file_slot_free(FileSlot* slot);
 
 /// Notes a path for the worker, over any earlier one. It need not end in NUL; an empty one unloads.

@@ -2,8 +2,12 @@
 
 #include "tests/host/test_contract/rig.h"
 
+#include <lv2/log/log.h>
+
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum { THREADS = 4, LIVES = 2, FRAMES = 4 * RIG_BLOCK, TURNS = 12, PICTURE_SIZE = 40 };
 
@@ -128,8 +132,63 @@ START_TEST(save_restore_and_render_may_run_beside_run) {
 }
 END_TEST
 
+/// Holds the worker inside work(), where it logs a refused file.
+typedef struct {
+  atomic_bool has_entered;
+  atomic_bool has_left;
+} SlowLog;
+
+static int log_slowly(LV2_Log_Handle handle, LV2_URID type, const char* format, va_list arguments) {
+  (void)type;
+  (void)format;
+  (void)arguments;
+  SlowLog* log = handle;
+  log->has_entered = true;
+  nanosleep(&(struct timespec){.tv_nsec = 200000000}, NULL);
+  log->has_left = true;
+  return 0;
+}
+
+static void* work(void* instance) {
+  host_work(instance);
+  return NULL;
+}
+
+START_TEST(ardour_frees_an_instance_while_its_worker_loads) {
+  const Modes modes = modes_of(contract_plugin(_i), MODE_FILE);
+  FOR_EACH_MODE(mode, modes) {
+    SlowLog log = {false, false};
+    const LV2_Feature feature = {LV2_LOG__log, &(LV2_Log_Log){&log, NULL, log_slowly}};
+    const HostOptions options = {.rate = CHEAP_RATE,
+                                 .features = HOST_FEATURE_URID | HOST_FEATURE_WORKER,
+                                 .manual_worker = true,
+                                 .extra_feature = &feature};
+    HostInstance* instance = host_instance_new(mode->plugin, &options, NULL);
+    host_activate(instance);
+    host_send_path(instance, mode->plugin->path_parameter, "/no/such/file.wav");
+    host_run_empty(instance);
+    host_deactivate(instance);
+    pthread_t thread;
+    ck_assert_int_eq(pthread_create(&thread, NULL, work, instance), 0);
+    while (!log.has_entered) {
+      sched_yield();
+    }
+    LilvInstance* lilv = host_lilv_instance(instance);
+    lilv->lv2_descriptor->cleanup(lilv->lv2_handle);
+    EXPECT(mode->name, log.has_left, "is freed under its worker");
+    pthread_join(thread, NULL);
+
+    // The host needs something to free.
+    lilv->lv2_handle =
+        lilv->lv2_descriptor->instantiate(lilv->lv2_descriptor, CHEAP_RATE, "", (const LV2_Feature*[]){NULL});
+    host_instance_free(instance);
+  }
+}
+END_TEST
+
 void add_thread_tests(Suite* suite) {
   TCase* threads = contract_case(suite, "threads", "threads");
   contract_add_for_all(threads, instances_live_on_many_threads_at_once);
   contract_add_for_all(threads, save_restore_and_render_may_run_beside_run);
+  contract_add_for_all(threads, ardour_frees_an_instance_while_its_worker_loads);
 }
