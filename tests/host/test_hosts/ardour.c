@@ -121,8 +121,10 @@ static void expect_latencies(Process* script) {
   }
 }
 
-/// On a busy machine Ardour 7.3's export tool now and then aborts as it shuts down, so a run that a signal
-/// ends is repeated. A fault that recurs still fails.
+/// Ardour 7.3's export tool has been seen to abort in free() as it shuts down. The cause is unknown: it is
+/// rare, and valgrind finds no bad access with these plugins or without. So a run that a signal ends is
+/// repeated, and a fault that recurs still fails. On an overloaded machine the tool can also hang in
+/// Butler::wait_until_finished() before it exports, even with no plugin loaded.
 static void run_export(const char* const* command, const ProcessOptions* options) {
   enum { TRIES = 3 };
   int status = PROCESS_SIGNALLED;
