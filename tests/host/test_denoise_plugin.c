@@ -1,5 +1,7 @@
-// Denoise through its ports and state. Its sound is tested in tests/unit/test_denoise/.
+// Denoise through its ports and state, and on recorded music. The rest of its sound is tested in
+// tests/unit/test_denoise/.
 
+#include "tests/host/support/audio.h"
 #include "tests/host/support/fixture.h"
 #include "tests/host/support/scratch.h"
 #include "tests/support/random.h"
@@ -7,6 +9,7 @@
 
 #include <malloc.h>
 #include <math.h>
+#include <stdlib.h>
 
 #define HISS 0.01
 
@@ -111,6 +114,32 @@ START_TEST(live_has_a_latency_of_256_at_every_size) {
 }
 END_TEST
 
+START_TEST(music_with_no_pause_is_not_taken_for_noise) {
+  static const char* const loops[] = {"loop_amen_full", "loop_amen", "loop_breakbeat", "loop_garzul"};
+  enum { LOOP_RATE = 44100, LEAD = 2 * LOOP_RATE, LENGTH = 24 * LOOP_RATE };
+  Audio loop = audio_read(text_format("/usr/share/sonic-pi/samples/%s.flac", loops[_i]).text);
+  Audio song = audio_new(LENGTH);
+  float* clean = song.channels[0];
+  float* noisy = song.channels[1];
+  const double hiss = pow(10.0, (audio_level(&loop, 0) - 25.0) / 20.0);
+  random_fill_gaussian(&(Random){2}, noisy, LENGTH, hiss);
+  for (size_t n = LEAD; n < LENGTH; ++n) {
+    noisy[n] += clean[n] = loop.channels[0][(n - LEAD) % loop.frames];
+  }
+  HostInstance* instance = fixture_instance("denoise", LOOP_RATE);
+  float* treated = fixture_render_mono(instance, noisy, LENGTH);
+  double error = 0.0;
+  for (size_t n = LENGTH / 2; n < LENGTH; ++n) {
+    error += 2.0 / LENGTH * pow(treated[n] - clean[n], 2.0);
+  }
+  ck_assert_double_lt(10.0 * log10(error / (hiss * hiss)), 2.0);
+  free(treated);
+  host_instance_free(instance);
+  audio_free(&song);
+  audio_free(&loop);
+}
+END_TEST
+
 START_TEST(a_stereo_instance_holds_under_16_mib) {
   fixture_plugin("denoise-stereo");
   const struct mallinfo2 before = mallinfo2();
@@ -130,6 +159,7 @@ int main(void) {
   tcase_add_test(tests, learning_again_replaces_the_profile_but_silence_does_not);
   tcase_add_loop_test(tests, a_preset_of_version_1_opens, 0, 2);
   tcase_add_test(tests, live_has_a_latency_of_256_at_every_size);
+  tcase_add_loop_test(add_case(suite, "music"), music_with_no_pause_is_not_taken_for_noise, 0, 4);
   TCase* memory = add_case(suite, "memory");
   tcase_set_tags(memory, "traps"); // A sanitizer has an allocator of its own.
   tcase_add_test(memory, a_stereo_instance_holds_under_16_mib);

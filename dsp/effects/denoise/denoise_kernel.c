@@ -53,10 +53,11 @@ static void track(const TwiddleTrackerBins* state, const float* powers, const fl
     const Vec absent =
         (1.0f + TYPICAL_SNR) * vec_reciprocal((1.0f + TYPICAL_SNR) + vec_rough_exp2(vec_load(scratch + k)));
     const Vec occupancy = approach(vec_load(s.occupancy + k), 1.0f - absent, vec_set(s.occupancy_step));
+    const Vec freedom = vec_load(s.freedom + k);
     const Vec noise =
-        approach(vec_load(s.noise + k), NOISE_BIAS * vec_load(powers + k), s.noise_step * absent);
+        approach(vec_load(s.noise + k), NOISE_BIAS * vec_load(powers + k), s.noise_step * absent * freedom);
     const Vec creep = (s.pace * CREEP_PER_SECOND) * (1.0f - absent) * (1.0f - HELD_NOTE_SHELTER * occupancy);
-    vec_store(s.noise + k, vec_fma(noise, creep, noise));
+    vec_store(s.noise + k, vec_fma(noise, creep * freedom, noise));
     vec_store(s.occupancy + k, occupancy);
   }
 }
@@ -193,6 +194,24 @@ static void fade(float* samples, float from, float to, size_t count) {
   }
 }
 
+static void lowest_ahead(const float* values, size_t reach, float* lowest, size_t count) {
+  size_t i = 0;
+  for (; i + reach + VEC_LANES <= count; i += VEC_LANES) {
+    Vec least = vec_load(values + i);
+    for (size_t n = 1; n <= reach; ++n) {
+      least = vec_min(least, vec_load(values + i + n));
+    }
+    vec_store(lowest + i, least);
+  }
+  for (; i < count; ++i) {
+    float least = values[i];
+    for (size_t n = i + 1; n <= i + reach && n < count; ++n) {
+      least = values[n] < least ? values[n] : least;
+    }
+    lowest[i] = least;
+  }
+}
+
 static float dot(const float* a, const float* b, size_t count) {
   Vec sums = vec_set(0.0f);
   size_t i = 0;
@@ -210,7 +229,7 @@ static float sum_of_logs(const float* values, size_t count) {
   Vec sums = vec_set(0.0f);
   size_t i = 0;
   for (; i + VEC_LANES <= count; i += VEC_LANES) {
-    sums += vec_log2(vec_load(values + i) + TWIDDLE_LEAST_POWER);
+    sums += vec_rough_log2(vec_load(values + i) + TWIDDLE_LEAST_POWER);
   }
   float sum = vec_sum(sums);
   for (; i < count; ++i) {
@@ -234,6 +253,7 @@ const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
     .apply = apply,
     .multiply = multiply,
     .fade = fade,
+    .lowest_ahead = lowest_ahead,
     .dot = dot,
     .sum_of_logs = sum_of_logs,
 };

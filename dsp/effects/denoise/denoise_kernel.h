@@ -15,6 +15,7 @@ typedef struct {
   float* recent;    ///< The power over the noise, averaged over the last frames
   float* occupancy; ///< The share of the last second in which the bin held sound
   float* block_sum; ///< The power, summed since the block began
+  float* freedom;   ///< The share of the usual pace at which the noise may move
   float noise_step;
   float recent_step;
   float occupancy_step;
@@ -80,6 +81,7 @@ typedef struct {
   // These take any count, and touch nothing beyond it.
   void (*multiply)(const float* a, const float* b, float* product, size_t count);
   void (*fade)(float* samples, float from, float to, size_t count);
+  void (*lowest_ahead)(const float* values, size_t reach, float* lowest, size_t count); ///< From each on
   float (*dot)(const float* a, const float* b, size_t count);
   float (*sum_of_logs)(const float* values, size_t count);
 } TwiddleDenoiseKernel;

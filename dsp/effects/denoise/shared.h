@@ -20,7 +20,7 @@ typedef struct {
 
 /// Views into the scratch memory.
 typedef struct {
-  float* signals[TWIDDLE_DENOISE_CHANNELS];
+  float* signals[TWIDDLE_DENOISE_CHANNELS]; ///< Each holds a frame, or the padded bins twice
   float* re[TWIDDLE_DENOISE_CHANNELS];
   float* im[TWIDDLE_DENOISE_CHANNELS];
   float* ratio;
@@ -28,7 +28,7 @@ typedef struct {
 
 /// In floats, for frames up to `size`.
 static inline size_t twiddle_denoise_scratch_size(size_t size, size_t channels) {
-  return channels * size + (2 * channels + 1) * twiddle_padded(size / 2 + 1);
+  return (4 * channels + 1) * twiddle_padded(size / 2 + 1);
 }
 
 static inline TwiddleDenoiseScratch twiddle_denoise_scratch(const TwiddleDenoiseShared* shared,
@@ -40,7 +40,7 @@ static inline TwiddleDenoiseScratch twiddle_denoise_scratch(const TwiddleDenoise
     scratch.re[c] = next;
     scratch.im[c] = next + stride;
     scratch.signals[c] = next + 2 * stride;
-    next = scratch.signals[c] + layout->size;
+    next = next + 4 * stride;
   }
   return scratch;
 }

@@ -1,26 +1,34 @@
 #include "dsp/effects/denoise/tracker.h"
 
+#include "dsp/effects/denoise/levels.h"
 #include "dsp/effects/denoise/pace.h"
-#include "dsp/effects/denoise/review.h"
+#include "dsp/effects/denoise/trial.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/// A recording may start in mid-noise, but a first sound after this much silence is an onset, such as an "s".
+#define BLOCK_SECONDS 0.17
+
+/// A recording may start in mid-noise, but a first sound after this much silence may well be an "s" or a
+/// note.
 #define LEADING_SILENCE_SECONDS 0.02f
-#define ONSET_SECONDS 0.3f // For so long it is left alone
+#define SUSPECT_SECONDS 0.5f // Such a sound is left alone until its trial has seen two blocks
 #define LEAST_FILL 1e-6f
 #define RELEARNING_AGE 0.3f // After a jump the noise is followed as quickly as at this age
 #define SETTLED_AGE 60.0f
 
-enum { ARRAYS = 4 };
+enum { ARRAYS = 7 };
 
 struct TwiddleTracker {
   const TwiddleDenoiseKernel* kernel;
-  TwiddleReview* review;
+  TwiddleLevels* levels;
+  TwiddleTrial* trial;
   TwiddleTrackerBins state;
+  float* tone_levels;
+  float* tone_ages; ///< In blocks
+  size_t block_frames;
   TwiddleFrame layout;
   float hop_seconds;
   float guess_age; ///< At which the first guess is complete
@@ -32,6 +40,8 @@ struct TwiddleTracker {
   float silent_seconds; ///< Before the first sound
   float age;            ///< Since the first sound, at the pace of pace.h
   float first_weights;
+  bool is_suspect; ///< The first sound may be no noise
+  size_t frames_in_block;
 };
 
 TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate) {
@@ -41,22 +51,27 @@ TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate) {
   }
   const size_t stride = twiddle_padded(layout->bins);
   float* arrays = tracker->state.noise = twiddle_alloc(ARRAYS * stride, sizeof(float));
-  tracker->review = twiddle_review_new(layout, rate);
-  if (!arrays || !tracker->review) {
+  const float pace = twiddle_pace(layout, rate);
+  tracker->block_frames = (size_t)ceil(BLOCK_SECONDS / pace);
+  tracker->levels = twiddle_levels_new(layout, rate, tracker->block_frames);
+  tracker->trial = twiddle_trial_new(layout, rate);
+  if (!arrays || !tracker->levels || !tracker->trial) {
     twiddle_tracker_free(tracker);
     return NULL;
   }
-  const float pace = twiddle_pace(layout, rate);
   tracker->kernel = twiddle_denoise_pick_kernel();
   tracker->state = (TwiddleTrackerBins){
       .noise = arrays,
       .recent = arrays + stride,
       .occupancy = arrays + 2 * stride,
       .block_sum = arrays + 3 * stride,
+      .freedom = arrays + 4 * stride,
       .recent_step = twiddle_step(pace, PAST_SECONDS),
       .occupancy_step = twiddle_step(pace, OCCUPANCY_SECONDS),
       .pace = pace,
   };
+  tracker->tone_levels = arrays + 5 * stride;
+  tracker->tone_ages = arrays + 6 * stride;
   tracker->layout = *layout;
   tracker->hop_seconds = (float)((double)layout->hop / rate);
   // At their slow pace, long frames would still be guessing when the first words come.
@@ -68,7 +83,8 @@ TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate) {
 
 void twiddle_tracker_free(TwiddleTracker* tracker) {
   if (tracker) {
-    twiddle_review_free(tracker->review);
+    twiddle_levels_free(tracker->levels);
+    twiddle_trial_free(tracker->trial);
     free(tracker->state.noise);
     free(tracker);
   }
@@ -80,7 +96,10 @@ void twiddle_tracker_start(TwiddleTracker* tracker, const float* noise, bool fra
   if (noise) {
     memcpy(tracker->state.noise, noise, bins * sizeof(float));
   }
-  twiddle_review_start(tracker->review, !noise);
+  twiddle_levels_start(tracker->levels, &tracker->state);
+  twiddle_trial_reset(tracker->trial);
+  tracker->frames_in_block = 0;
+  tracker->is_suspect = false;
   tracker->sounding = frames_are_whole ? tracker->layout.size : 0;
   tracker->sounding_share = frames_are_whole ? 1.0f : 0.0f;
   tracker->age = noise ? SETTLED_AGE : 0.0f;
@@ -96,6 +115,45 @@ static void guess(TwiddleTracker* tracker, const float* power) {
   for (size_t k = 0; k < tracker->layout.bins; ++k) {
     noise[k] = (1.0f - fill * step) * noise[k] + step * power[k];
   }
+  tracker->is_suspect |=
+      tracker->silent_seconds >= LEADING_SILENCE_SECONDS || twiddle_trial_suspects(tracker->trial, noise);
+  if (tracker->sounding == tracker->layout.size) {
+    twiddle_trial_hear(tracker->trial, power);
+  }
+}
+
+/// A tone that never fades is hum, whatever louder sound passes over it.
+static void adopt_tones(const TwiddleTracker* tracker, const float* restrict block, float* restrict noise) {
+  float* restrict levels = tracker->tone_levels;
+  float* restrict ages = tracker->tone_ages;
+  for (size_t k = 0; k < tracker->layout.bins; ++k) {
+    const bool louder = block[k] > TONE_DRIFT * levels[k];
+    const bool is_new = (block[k] * TONE_DRIFT < levels[k]) | (louder & (ages[k] < ONSET_BLOCKS));
+    const bool stands_out = block[k] > ABOVE * noise[k];
+    levels[k] = is_new ? block[k] : levels[k];
+    ages[k] = (is_new | !stands_out) ? 0.0f : ages[k] + (louder ? 0.0f : 1.0f);
+    noise[k] = ages[k] > TONE_BLOCKS ? block[k] : noise[k];
+  }
+}
+
+static void review_block(TwiddleTracker* tracker, float* scratch) {
+  float* block = tracker->state.block_sum;
+  float* noise = tracker->state.noise;
+  const float share = 1.0f / (float)tracker->block_frames;
+  for (size_t k = 0; k < tracker->layout.bins; ++k) {
+    block[k] *= share;
+    noise[k] = CEILING * block[k] < noise[k] ? CEILING * block[k] : noise[k];
+  }
+  if (twiddle_levels_run(tracker->levels, block, &tracker->state)) {
+    tracker->age = RELEARNING_AGE;
+    tracker->is_suspect = false;
+  }
+  if (tracker->is_suspect) {
+    twiddle_trial_run(tracker->trial, block, noise, scratch);
+  }
+  adopt_tones(tracker, block, noise);
+  memset(block, 0, twiddle_padded(tracker->layout.bins) * sizeof(float));
+  tracker->frames_in_block = 0;
 }
 
 void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const float* gain, float* scratch) {
@@ -118,16 +176,14 @@ void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const floa
     tracker->state.noise_step =
         fmaxf(tracker->usual_step, fminf(YOUTH * tracker->state.pace / tracker->age, 1.0f));
     tracker->kernel->track(&tracker->state, power, gain, scratch, layout->bins);
-    if (twiddle_review_run(tracker->review, tracker->state.block_sum, tracker->state.noise)) {
-      tracker->age = RELEARNING_AGE;
+    twiddle_levels_hear(tracker->levels, power);
+    if (++tracker->frames_in_block == tracker->block_frames) {
+      review_block(tracker, scratch);
     }
-  }
-  if (tracker->age >= ONSET_SECONDS) {
-    tracker->silent_seconds = 0.0f;
   }
 }
 
 const float* twiddle_tracker_noise(const TwiddleTracker* tracker) {
-  return tracker->age > 0.0f && tracker->silent_seconds < LEADING_SILENCE_SECONDS ? tracker->state.noise
-                                                                                  : NULL;
+  const bool is_known = tracker->age > (tracker->is_suspect ? SUSPECT_SECONDS : 0.0f);
+  return is_known ? tracker->state.noise : NULL;
 }

@@ -1,5 +1,6 @@
 // Follows the noise of one channel. Each frame nudges the bins that seem to hold noise alone. Several times
-// a second, review.h corrects what that cannot: a jump in the noise, a new hum, a note taken for noise.
+// a second, the mean of a block of frames corrects what that cannot: a jump in the noise (levels.h), a note
+// taken for noise (trial.h), a new hum.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_TRACKER_H
 #define TWIDDLE_EFFECTS_DENOISE_TRACKER_H
@@ -20,7 +21,7 @@ TWIDDLE_REALTIME void twiddle_tracker_start(TwiddleTracker* tracker, const float
                                             bool frames_are_whole);
 
 /// Takes a frame's powers, or NULL for digital silence, which tells nothing about the noise.
-/// `gain` is the last frame's. `scratch` has room for the padded bins.
+/// `gain` is the last frame's. `scratch` has room for the padded bins twice.
 TWIDDLE_REALTIME void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const float* gain,
                                           float* scratch);
 

@@ -19,6 +19,39 @@
 #define OCCUPANCY_SECONDS 1.07f
 #define HELD_NOTE_SHELTER 0.882f // How much of the creep a bin is spared that holds sound all the time
 
+// Reviewing each block
+#define CEILING 8.0f      // A block of noise is hardly ever this far below its mean
+#define ABOVE 3.0f        // A bin's block is clearly not the known noise
+#define TONE_DRIFT 1.45f  // A steady tone's blocks stay within this factor
+#define ONSET_BLOCKS 3.0f // A tone that is younger may still grow
+#define TONE_BLOCKS 48.0f // A tone that is steady for longer, 8 s, is noise
+
+// The level of a band, in log2 of the power
+#define RISEN 0.85f         // Its floor is this far above the noise
+#define SAME_LEVEL 1.8f     // Recent blocks, or two pauses, are within this
+#define PEAKY 0.5f          // Its mean over the noise exceeds its geometric mean by this
+#define FLUTTER 0.6f        // It varies by this from frame to frame, beyond chance
+#define FLUTTER_STEP 0.25f  // The weight of a block in the mean of that
+#define LONE_DOUBT 0.45f    // The share of those three limits that a band must keep to if no other agrees
+#define CAUTIOUS_LIFT 0.65f // Of the way to a floor that shows only in pauses
+#define JUMP_SHARE 0.33f    // Of the bands; a chord does not raise so many evenly
+
+// Sheltering music, which has no pauses
+#define AT_FLOOR 0.6f           // A band within this of the noise pauses
+#define BUSY_BLOCKS 13.0f       // After so many blocks without a pause the tracker slows,
+#define SHELTER 0.04f           // by this much for each further one,
+#define MOST_BUSY_BLOCKS 240.0f // up to so many
+
+// The trial of the first guess
+#define LOUDEST_NOISE_DB (-23.0f) // Above the rumble, of full scale
+#define TONE_HEIGHT 25.0f         // Over the bins on both sides
+#define TONAL_SHARE 0.25f         // Noise has less of its amplitude in tones
+#define NOTE_HEIGHT 20.0f         // Over the valley beside it; a lower peak wavers too much to judge
+#define HUM_DRIFT 1.15f           // Hum stays within this factor,
+#define CHANCE_DRIFT 4.0f         // or within this many times the amplitude of its valley
+#define FADED_SHARE 0.05f         // If more has faded, the guess was no noise
+#define VALLEY_BIAS 1.5f          // From the valleys of a block to the noise, erring low
+
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.
 #define MARGIN_DB 0.45f
 #define RUMBLE_MARGIN_DB 1.17f

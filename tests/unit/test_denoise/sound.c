@@ -171,6 +171,33 @@ START_TEST(a_held_chord_is_not_eaten) {
 }
 END_TEST
 
+START_TEST(a_recording_may_begin_with_a_note) {
+  const double start = _i / 2 ? 0.2 : 0.0; // After digital silence, or from the first sample
+  Scene scene = scene_new(CHEAP_RATE, 4.0);
+  scene_add_hiss(&scene, (Span){start, 4.0}, 0.2 * HISS, 16);
+  for (int partial = 1; partial <= 5; ++partial) {
+    scene_add_note(&scene, (Span){start, 4.0}, 330.0 * partial, 0.02 / partial, 5.0);
+  }
+  scene_denoise(&scene, settings_with(_i % 2));
+  // In live, the wide skirts of each partial cannot be told from noise.
+  ck_assert_double_lt(scene_loss(&scene, (Span){start + 0.05, start + 1.5}), _i % 2 ? 1.5 : 0.5);
+  ck_assert_double_gt(scene_reduction_at(&scene, (Span){1.5, 3.5}, 4000.0, true), PAUSE_DB - 2.0);
+  scene_free(&scene);
+}
+END_TEST
+
+START_TEST(a_loud_hum_or_whine_that_begins_it_still_goes) {
+  TwiddleDenoiseSettings settings = usual_settings();
+  settings.size = _i / 2 ? 8192 : 2048;
+  Scene scene = scene_new(CHEAP_RATE, 7.0);
+  scene_add_hiss(&scene, (Span){0.3, 7.0}, HISS, 17);
+  scene_add_hum(&scene, (Span){0.3, 7.0}, _i % 2 ? 613.0 : 50.0, 0.1);
+  scene_denoise(&scene, settings);
+  ck_assert_double_gt(scene_reduction(&scene, (Span){_i / 2 ? 3.0 : 1.0, 6.5}), PAUSE_DB);
+  scene_free(&scene);
+}
+END_TEST
+
 START_TEST(stereo_keeps_its_image) {
   Scene left = scene_new(CHEAP_RATE, 3.0);
   Scene right = scene_new(CHEAP_RATE, 3.0);
@@ -208,5 +235,7 @@ void add_sound_tests(Suite* suite) {
   tcase_add_loop_test(tests, hum_goes_and_the_voice_stays_whole, 0, 4);
   tcase_add_loop_test(tests, a_hum_that_starts_later_goes_too, 0, 2);
   tcase_add_loop_test(tests, a_held_chord_is_not_eaten, 0, 2);
+  tcase_add_loop_test(tests, a_recording_may_begin_with_a_note, 0, 4);
+  tcase_add_loop_test(tests, a_loud_hum_or_whine_that_begins_it_still_goes, 0, 4);
   tcase_add_loop_test(tests, stereo_keeps_its_image, 0, 2);
 }

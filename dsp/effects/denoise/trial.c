@@ -1,0 +1,144 @@
+#include "dsp/effects/denoise/trial.h"
+
+#include "dsp/effects/denoise/denoise_kernel.h"
+#include "dsp/effects/denoise/tuning.h"
+#include "dsp/fft/memory.h"
+#include "dsp/stream/sizes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define RUMBLE_END_HZ 150.0 // Rumble may be loud and wavers, so it tells nothing
+#define TONE_REACH_HZ 70.0  // Wider than the gaps in a hum, which so has no tones
+
+enum {
+  TRIAL_BLOCKS = 12,
+  LEAST_TONE_REACH = 3,
+  VALLEY_BINS = 12,
+  CLEAR_BINS = 32, ///< Between the notes of a chord lies their leakage; the noise shows further off
+};
+
+struct TwiddleTrial {
+  const TwiddleDenoiseKernel* kernel;
+  size_t bins;
+  size_t first_telling_bin;
+  size_t tone_reach;
+  float loudest_noise; ///< As a sum of bins
+  float frames;
+  size_t blocks_left;
+  bool is_discredited;
+  float guess[];
+};
+
+TwiddleTrial* twiddle_trial_new(const TwiddleFrame* layout, double rate) {
+  TwiddleTrial* trial = twiddle_alloc(1, sizeof(TwiddleTrial) + layout->bins * sizeof(float));
+  if (trial) {
+    const double bins_per_hertz = (double)layout->size / rate;
+    trial->kernel = twiddle_denoise_pick_kernel();
+    trial->bins = layout->bins;
+    trial->tone_reach = twiddle_max_size((size_t)lround(TONE_REACH_HZ * bins_per_hertz), LEAST_TONE_REACH);
+    trial->first_telling_bin =
+        twiddle_max_size((size_t)ceil(RUMBLE_END_HZ * bins_per_hertz), trial->tone_reach);
+    trial->loudest_noise = 2.0f * layout->noise_bandwidth * exp2f(TWIDDLE_LOG2_PER_DB * LOUDEST_NOISE_DB);
+  }
+  return trial;
+}
+
+void twiddle_trial_free(TwiddleTrial* trial) {
+  free(trial);
+}
+
+static float greater(float a, float b) {
+  return a > b ? a : b;
+}
+
+static float lesser(float a, float b) {
+  return a < b ? a : b;
+}
+
+bool twiddle_trial_suspects(const TwiddleTrial* trial, const float* guess) {
+  const size_t reach = trial->tone_reach;
+  float power = 0.0f;
+  float amplitude = 0.0f;
+  float in_tones = 0.0f;
+  for (size_t k = trial->first_telling_bin; k + reach < trial->bins; ++k) {
+    power += guess[k];
+    amplitude += sqrtf(guess[k]);
+    if (guess[k] > TONE_HEIGHT * greater(guess[k - reach], guess[k + reach])) {
+      in_tones += sqrtf(guess[k]);
+    }
+  }
+  return power > trial->loudest_noise || in_tones > TONAL_SHARE * amplitude;
+}
+
+void twiddle_trial_reset(TwiddleTrial* trial) {
+  memset(trial->guess, 0, trial->bins * sizeof(float));
+  trial->frames = 0.0f;
+  trial->blocks_left = 0;
+  trial->is_discredited = false;
+}
+
+void twiddle_trial_hear(TwiddleTrial* trial, const float* power) {
+  const float step = 1.0f / ++trial->frames;
+  for (size_t k = 0; k < trial->bins; ++k) {
+    trial->guess[k] += step * (power[k] - trial->guess[k]);
+  }
+  trial->blocks_left = TRIAL_BLOCKS;
+}
+
+/// The higher of the lowest values on either side of each bin: the spectrum with its peaks cut off.
+static void find_valleys(const TwiddleTrial* trial, const float* values, float* restrict valleys,
+                         float* restrict ahead) {
+  trial->kernel->lowest_ahead(values, VALLEY_BINS, ahead, trial->bins);
+  float behind = values[0];
+  for (size_t k = 0; k < VALLEY_BINS && k < trial->bins; ++k) {
+    behind = lesser(behind, values[k]);
+    valleys[k] = greater(behind, ahead[k]);
+  }
+  for (size_t k = VALLEY_BINS; k < trial->bins; ++k) {
+    valleys[k] = greater(ahead[k - VALLEY_BINS], ahead[k]);
+  }
+}
+
+/// Strikes out the peaks that have faded. Returns the share of the guess, in amplitude, that has.
+static float strike_notes(const TwiddleTrial* trial, const float* block, float* noise, float* valleys,
+                          float* clear) {
+  const float* guess = trial->guess;
+  find_valleys(trial, guess, valleys, clear);
+  trial->kernel->lowest_ahead(guess, CLEAR_BINS + VALLEY_BINS, clear, trial->bins);
+  float all = TWIDDLE_LEAST_POWER;
+  float faded = 0.0f;
+  for (size_t k = 0; k < trial->bins; ++k) {
+    // The noise under a peak makes it waver by chance.
+    const bool was_note =
+        guess[k] > NOTE_HEIGHT * valleys[k] &&
+        guess[k] > block[k] * greater(HUM_DRIFT, 1.0f + CHANCE_DRIFT * sqrtf(valleys[k] / guess[k]));
+    if (was_note) {
+      noise[k] = lesser(noise[k], clear[k - twiddle_min_size(k, VALLEY_BINS)]);
+    }
+    const float amplitude = k >= trial->first_telling_bin ? sqrtf(guess[k]) : 0.0f;
+    all += amplitude;
+    faded += was_note || guess[k] > CEILING * block[k] ? amplitude : 0.0f;
+  }
+  return faded / all;
+}
+
+void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, float* scratch) {
+  if (trial->blocks_left == 0) {
+    return;
+  }
+  --trial->blocks_left;
+  float* valleys = scratch;
+  float* spare = scratch + twiddle_padded(trial->bins);
+  const float faded = strike_notes(trial, block, noise, valleys, spare);
+  trial->is_discredited |= faded > FADED_SHARE;
+  if (trial->is_discredited) {
+    find_valleys(trial, block, valleys, spare);
+    for (size_t k = 0; k < trial->bins; ++k) {
+      const bool may_be_hum =
+          block[k] * HUM_DRIFT > trial->guess[k] && block[k] < HUM_DRIFT * trial->guess[k];
+      noise[k] = may_be_hum ? noise[k] : lesser(noise[k], VALLEY_BIAS * valleys[k]);
+    }
+  }
+}

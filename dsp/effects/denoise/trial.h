@@ -1,0 +1,30 @@
+// The first sound is taken for noise, but it may be music. Hum keeps its level and notes do not, so a suspect
+// first guess is on trial for some blocks. What fades is struck from it, and if much does, none of it is
+// trusted.
+
+#ifndef TWIDDLE_EFFECTS_DENOISE_TRIAL_H
+#define TWIDDLE_EFFECTS_DENOISE_TRIAL_H
+
+#include <twiddle/stft.h>
+
+#include <stdbool.h>
+
+typedef struct TwiddleTrial TwiddleTrial;
+
+/// Returns NULL on failure.
+TwiddleTrial* twiddle_trial_new(const TwiddleFrame* layout, double rate);
+void twiddle_trial_free(TwiddleTrial* trial);
+
+/// Whether a guess is louder or more tonal than noise is likely to be.
+TWIDDLE_REALTIME bool twiddle_trial_suspects(const TwiddleTrial* trial, const float* guess);
+
+TWIDDLE_REALTIME void twiddle_trial_reset(TwiddleTrial* trial);
+
+/// Takes each frame of the guess that is full of sound. The others smear its tones.
+TWIDDLE_REALTIME void twiddle_trial_hear(TwiddleTrial* trial, const float* power);
+
+/// Lowers `noise` by what a block's mean powers show. `scratch` has room for the padded bins twice.
+TWIDDLE_REALTIME void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise,
+                                        float* scratch);
+
+#endif
