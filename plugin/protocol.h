@@ -17,7 +17,8 @@
 /// To the plugin, with no properties: stop sending curves.
 #define MESSAGE_UNWATCH "urn:twiddle:display#Unwatch"
 
-/// From the plugin, CURVES_PER_SECOND times for each kind that it has, in the order of CurveKind.
+/// From the plugin, CURVES_PER_SECOND times for each kind that it has, in the order of CurveKind. Besides
+/// these keys it has lv2:latency, an atom:Float in frames, as some hosts never tell a window of that port.
 #define MESSAGE_CURVE "urn:twiddle:display#Curve"
 #define CURVE_KEY_KIND "urn:twiddle:display#kind"     ///< atom:Int, a CurveKind
 #define CURVE_KEY_POINTS "urn:twiddle:display#points" ///< atom:Vector of TWIDDLE_CURVE_POINTS floats, in dB
