@@ -40,7 +40,6 @@ struct TwiddleTracker {
   float silent_seconds; ///< Before the first sound
   float age;            ///< Since the first sound, at the pace of pace.h
   float first_weights;
-  bool is_suspect; ///< The first sound may be no noise
   size_t frames_in_block;
 };
 
@@ -99,7 +98,6 @@ void twiddle_tracker_start(TwiddleTracker* tracker, const float* noise, bool fra
   twiddle_levels_start(tracker->levels, &tracker->state);
   twiddle_trial_reset(tracker->trial);
   tracker->frames_in_block = 0;
-  tracker->is_suspect = false;
   tracker->sounding = frames_are_whole ? tracker->layout.size : 0;
   tracker->sounding_share = frames_are_whole ? 1.0f : 0.0f;
   tracker->age = noise ? SETTLED_AGE : 0.0f;
@@ -115,8 +113,7 @@ static void guess(TwiddleTracker* tracker, const float* power) {
   for (size_t k = 0; k < tracker->layout.bins; ++k) {
     noise[k] = (1.0f - fill * step) * noise[k] + step * power[k];
   }
-  tracker->is_suspect |=
-      tracker->silent_seconds >= LEADING_SILENCE_SECONDS || twiddle_trial_suspects(tracker->trial, noise);
+  twiddle_trial_inspect(tracker->trial, noise, tracker->silent_seconds >= LEADING_SILENCE_SECONDS);
   if (tracker->sounding == tracker->layout.size) {
     twiddle_trial_hear(tracker->trial, power);
   }
@@ -146,11 +143,9 @@ static void review_block(TwiddleTracker* tracker, float* scratch) {
   }
   if (twiddle_levels_run(tracker->levels, block, &tracker->state)) {
     tracker->age = RELEARNING_AGE;
-    tracker->is_suspect = false;
+    twiddle_trial_reset(tracker->trial);
   }
-  if (tracker->is_suspect) {
-    twiddle_trial_run(tracker->trial, block, noise, scratch);
-  }
+  twiddle_trial_run(tracker->trial, block, noise, scratch);
   adopt_tones(tracker, block, noise);
   memset(block, 0, twiddle_padded(tracker->layout.bins) * sizeof(float));
   tracker->frames_in_block = 0;
@@ -184,6 +179,6 @@ void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const floa
 }
 
 const float* twiddle_tracker_noise(const TwiddleTracker* tracker) {
-  const bool is_known = tracker->age > (tracker->is_suspect ? SUSPECT_SECONDS : 0.0f);
+  const bool is_known = tracker->age > (twiddle_trial_is_suspect(tracker->trial) ? SUSPECT_SECONDS : 0.0f);
   return is_known ? tracker->state.noise : NULL;
 }

@@ -27,6 +27,7 @@ struct TwiddleTrial {
   float loudest_noise; ///< As a sum of bins
   float frames;
   size_t blocks_left;
+  bool is_suspect;
   bool is_discredited;
   float guess[];
 };
@@ -57,7 +58,7 @@ static float lesser(float a, float b) {
   return a < b ? a : b;
 }
 
-bool twiddle_trial_suspects(const TwiddleTrial* trial, const float* guess) {
+void twiddle_trial_inspect(TwiddleTrial* trial, const float* guess, bool follows_silence) {
   const size_t reach = trial->tone_reach;
   float power = 0.0f;
   float amplitude = 0.0f;
@@ -69,14 +70,18 @@ bool twiddle_trial_suspects(const TwiddleTrial* trial, const float* guess) {
       in_tones += sqrtf(guess[k]);
     }
   }
-  return power > trial->loudest_noise || in_tones > TONAL_SHARE * amplitude;
+  trial->is_suspect |= follows_silence || power > trial->loudest_noise || in_tones > TONAL_SHARE * amplitude;
+}
+
+bool twiddle_trial_is_suspect(const TwiddleTrial* trial) {
+  return trial->is_suspect;
 }
 
 void twiddle_trial_reset(TwiddleTrial* trial) {
   memset(trial->guess, 0, trial->bins * sizeof(float));
   trial->frames = 0.0f;
   trial->blocks_left = 0;
-  trial->is_discredited = false;
+  trial->is_suspect = trial->is_discredited = false;
 }
 
 void twiddle_trial_hear(TwiddleTrial* trial, const float* power) {
@@ -101,27 +106,27 @@ static void find_valleys(const TwiddleTrial* trial, const float* values, float* 
   }
 }
 
-/// Strikes out the peaks that have faded. Returns the share of the guess, in amplitude, that has.
-static float strike_notes(const TwiddleTrial* trial, const float* block, float* noise, float* valleys,
-                          float* clear) {
+/// The noise under a peak makes it waver by chance.
+static bool was_note(float guess, float valley, float block) {
+  return guess > NOTE_HEIGHT * valley &&
+         guess > block * greater(HUM_DRIFT, 1.0f + CHANCE_DRIFT * sqrtf(valley / guess));
+}
+
+/// Weighs how much of the guess, in amplitude, has faded.
+static void judge(TwiddleTrial* trial, const float* block, const float* valleys) {
   const float* guess = trial->guess;
-  find_valleys(trial, guess, valleys, clear);
-  trial->kernel->lowest_ahead(guess, CLEAR_BINS + VALLEY_BINS, clear, trial->bins);
-  float all = TWIDDLE_LEAST_POWER;
+  float all = 0.0f;
   float faded = 0.0f;
-  for (size_t k = 0; k < trial->bins; ++k) {
-    // The noise under a peak makes it waver by chance.
-    const bool was_note =
-        guess[k] > NOTE_HEIGHT * valleys[k] &&
-        guess[k] > block[k] * greater(HUM_DRIFT, 1.0f + CHANCE_DRIFT * sqrtf(valleys[k] / guess[k]));
-    if (was_note) {
-      noise[k] = lesser(noise[k], clear[k - twiddle_min_size(k, VALLEY_BINS)]);
-    }
-    const float amplitude = k >= trial->first_telling_bin ? sqrtf(guess[k]) : 0.0f;
+  float gone = 0.0f; // Notes that have faded beyond doubt
+  for (size_t k = trial->first_telling_bin; k < trial->bins; ++k) {
+    const float amplitude = sqrtf(guess[k]);
+    const bool is_note = was_note(guess[k], valleys[k], block[k]);
     all += amplitude;
-    faded += was_note || guess[k] > CEILING * block[k] ? amplitude : 0.0f;
+    faded += is_note || guess[k] > CEILING * block[k] ? amplitude : 0.0f;
+    gone += is_note && guess[k] > GONE_DRIFT * block[k] ? amplitude : 0.0f;
   }
-  return faded / all;
+  trial->is_suspect |= gone > GONE_SHARE * all;
+  trial->is_discredited |= trial->is_suspect && faded > FADED_SHARE * all;
 }
 
 void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, float* scratch) {
@@ -129,15 +134,23 @@ void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, fl
     return;
   }
   --trial->blocks_left;
+  const float* guess = trial->guess;
   float* valleys = scratch;
   float* spare = scratch + twiddle_padded(trial->bins);
-  const float faded = strike_notes(trial, block, noise, valleys, spare);
-  trial->is_discredited |= faded > FADED_SHARE;
+  find_valleys(trial, guess, valleys, spare);
+  judge(trial, block, valleys);
+  if (trial->is_suspect) {
+    trial->kernel->lowest_ahead(guess, VALLEY_BINS + CLEAR_BINS, spare, trial->bins);
+    for (size_t k = 0; k < trial->bins; ++k) {
+      if (was_note(guess[k], valleys[k], block[k])) {
+        noise[k] = lesser(noise[k], spare[k - twiddle_min_size(k, VALLEY_BINS)]);
+      }
+    }
+  }
   if (trial->is_discredited) {
     find_valleys(trial, block, valleys, spare);
     for (size_t k = 0; k < trial->bins; ++k) {
-      const bool may_be_hum =
-          block[k] * HUM_DRIFT > trial->guess[k] && block[k] < HUM_DRIFT * trial->guess[k];
+      const bool may_be_hum = block[k] * HUM_DRIFT > guess[k] && block[k] < HUM_DRIFT * guess[k];
       noise[k] = may_be_hum ? noise[k] : lesser(noise[k], VALLEY_BIAS * valleys[k]);
     }
   }

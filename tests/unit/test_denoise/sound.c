@@ -186,6 +186,18 @@ START_TEST(a_recording_may_begin_with_a_note) {
 }
 END_TEST
 
+START_TEST(a_soft_close_chord_that_begins_it_comes_back) {
+  Scene scene = scene_new(CHEAP_RATE, 4.0);
+  scene_add_hiss(&scene, (Span){0.0, 4.0}, 0.02 * HISS, 18);
+  for (int note = 0; note < 6; ++note) { // Too close to be seen as tones
+    scene_add_note(&scene, (Span){0.0, 4.0}, 300.0 + 68.0 * note, 0.01, 4.0);
+  }
+  scene_denoise(&scene, usual_settings());
+  ck_assert_double_lt(scene_loss(&scene, (Span){1.5, 3.5}), 1.0);
+  scene_free(&scene);
+}
+END_TEST
+
 START_TEST(a_loud_hum_or_whine_that_begins_it_still_goes) {
   TwiddleDenoiseSettings settings = usual_settings();
   settings.size = _i / 2 ? 8192 : 2048;
@@ -236,6 +248,7 @@ void add_sound_tests(Suite* suite) {
   tcase_add_loop_test(tests, a_hum_that_starts_later_goes_too, 0, 2);
   tcase_add_loop_test(tests, a_held_chord_is_not_eaten, 0, 2);
   tcase_add_loop_test(tests, a_recording_may_begin_with_a_note, 0, 4);
+  tcase_add_test(tests, a_soft_close_chord_that_begins_it_comes_back);
   tcase_add_loop_test(tests, a_loud_hum_or_whine_that_begins_it_still_goes, 0, 4);
   tcase_add_loop_test(tests, stereo_keeps_its_image, 0, 2);
 }
