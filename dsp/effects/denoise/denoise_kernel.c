@@ -194,24 +194,6 @@ static void fade(float* samples, float from, float to, size_t count) {
   }
 }
 
-static void lowest_ahead(const float* values, size_t reach, float* lowest, size_t count) {
-  size_t i = 0;
-  for (; i + reach + VEC_LANES <= count; i += VEC_LANES) {
-    Vec least = vec_load(values + i);
-    for (size_t n = 1; n <= reach; ++n) {
-      least = vec_min(least, vec_load(values + i + n));
-    }
-    vec_store(lowest + i, least);
-  }
-  for (; i < count; ++i) {
-    float least = values[i];
-    for (size_t n = i + 1; n <= i + reach && n < count; ++n) {
-      least = values[n] < least ? values[n] : least;
-    }
-    lowest[i] = least;
-  }
-}
-
 static float dot(const float* a, const float* b, size_t count) {
   Vec sums = vec_set(0.0f);
   size_t i = 0;
@@ -221,19 +203,6 @@ static float dot(const float* a, const float* b, size_t count) {
   float sum = vec_sum(sums);
   for (; i < count; ++i) {
     sum += a[i] * b[i];
-  }
-  return sum;
-}
-
-static float sum_of_logs(const float* values, size_t count) {
-  Vec sums = vec_set(0.0f);
-  size_t i = 0;
-  for (; i + VEC_LANES <= count; i += VEC_LANES) {
-    sums += vec_rough_log2(vec_load(values + i) + TWIDDLE_LEAST_POWER);
-  }
-  float sum = vec_sum(sums);
-  for (; i < count; ++i) {
-    sum += log2f(values[i] + TWIDDLE_LEAST_POWER);
   }
   return sum;
 }
@@ -253,7 +222,5 @@ const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
     .apply = apply,
     .multiply = multiply,
     .fade = fade,
-    .lowest_ahead = lowest_ahead,
     .dot = dot,
-    .sum_of_logs = sum_of_logs,
 };

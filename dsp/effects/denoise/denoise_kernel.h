@@ -81,9 +81,7 @@ typedef struct {
   // These take any count, and touch nothing beyond it.
   void (*multiply)(const float* a, const float* b, float* product, size_t count);
   void (*fade)(float* samples, float from, float to, size_t count);
-  void (*lowest_ahead)(const float* values, size_t reach, float* lowest, size_t count); ///< From each on
   float (*dot)(const float* a, const float* b, size_t count);
-  float (*sum_of_logs)(const float* values, size_t count);
 } TwiddleDenoiseKernel;
 
 TWIDDLE_DECLARE_KERNELS(TwiddleDenoiseKernel, twiddle_denoise_kernel);

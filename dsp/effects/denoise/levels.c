@@ -1,5 +1,6 @@
 #include "dsp/effects/denoise/levels.h"
 
+#include "dsp/effects/denoise/review_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
 #include "dsp/stream/sizes.h"
@@ -38,7 +39,7 @@ typedef struct {
 } Band;
 
 struct TwiddleLevels {
-  const TwiddleDenoiseKernel* kernel;
+  const TwiddleReviewKernel* kernel;
   float log_bias;        ///< By how much the mean log2 of a block of noise falls short
   float chance_variance; ///< Of one bin's level from frame to frame
   float block_frames;
@@ -52,7 +53,7 @@ TwiddleLevels* twiddle_levels_new(const TwiddleFrame* layout, double rate, size_
   if (!self) {
     return NULL;
   }
-  self->kernel = twiddle_denoise_pick_kernel();
+  self->kernel = twiddle_review_pick_kernel();
   const double independent_frames = (double)(block_frames * layout->hop) / (double)layout->size * 1.5;
   self->log_bias = (float)(0.5 / independent_frames / log(2.0));
   self->chance_variance = LOG_POWER_VARIANCE * layout->noise_bandwidth;

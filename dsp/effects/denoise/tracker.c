@@ -2,6 +2,7 @@
 
 #include "dsp/effects/denoise/levels.h"
 #include "dsp/effects/denoise/pace.h"
+#include "dsp/effects/denoise/review_kernel.h"
 #include "dsp/effects/denoise/trial.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
@@ -23,6 +24,7 @@ enum { ARRAYS = 7 };
 
 struct TwiddleTracker {
   const TwiddleDenoiseKernel* kernel;
+  const TwiddleReviewKernel* review;
   TwiddleLevels* levels;
   TwiddleTrial* trial;
   TwiddleTrackerBins state;
@@ -59,6 +61,7 @@ TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate) {
     return NULL;
   }
   tracker->kernel = twiddle_denoise_pick_kernel();
+  tracker->review = twiddle_review_pick_kernel();
   tracker->state = (TwiddleTrackerBins){
       .noise = arrays,
       .recent = arrays + stride,
@@ -119,20 +122,6 @@ static void guess(TwiddleTracker* tracker, const float* power) {
   }
 }
 
-/// A tone that never fades is hum, whatever louder sound passes over it.
-static void adopt_tones(const TwiddleTracker* tracker, const float* restrict block, float* restrict noise) {
-  float* restrict levels = tracker->tone_levels;
-  float* restrict ages = tracker->tone_ages;
-  for (size_t k = 0; k < tracker->layout.bins; ++k) {
-    const bool louder = block[k] > TONE_DRIFT * levels[k];
-    const bool is_new = (block[k] * TONE_DRIFT < levels[k]) | (louder & (ages[k] < ONSET_BLOCKS));
-    const bool stands_out = block[k] > ABOVE * noise[k];
-    levels[k] = is_new ? block[k] : levels[k];
-    ages[k] = (is_new | !stands_out) ? 0.0f : ages[k] + (louder ? 0.0f : 1.0f);
-    noise[k] = ages[k] > TONE_BLOCKS ? block[k] : noise[k];
-  }
-}
-
 static void review_block(TwiddleTracker* tracker, float* scratch) {
   float* block = tracker->state.block_sum;
   float* noise = tracker->state.noise;
@@ -146,7 +135,7 @@ static void review_block(TwiddleTracker* tracker, float* scratch) {
     twiddle_trial_reset(tracker->trial);
   }
   twiddle_trial_run(tracker->trial, block, noise, scratch);
-  adopt_tones(tracker, block, noise);
+  tracker->review->adopt_tones(block, tracker->tone_levels, tracker->tone_ages, noise, tracker->layout.bins);
   memset(block, 0, twiddle_padded(tracker->layout.bins) * sizeof(float));
   tracker->frames_in_block = 0;
 }

@@ -1,6 +1,7 @@
 #include "dsp/effects/denoise/trial.h"
 
 #include "dsp/effects/denoise/denoise_kernel.h"
+#include "dsp/effects/denoise/review_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
 #include "dsp/stream/sizes.h"
@@ -20,7 +21,7 @@ enum {
 };
 
 struct TwiddleTrial {
-  const TwiddleDenoiseKernel* kernel;
+  const TwiddleReviewKernel* kernel;
   size_t bins;
   size_t first_telling_bin;
   size_t tone_reach;
@@ -33,10 +34,10 @@ struct TwiddleTrial {
 };
 
 TwiddleTrial* twiddle_trial_new(const TwiddleFrame* layout, double rate) {
-  TwiddleTrial* trial = twiddle_alloc(1, sizeof(TwiddleTrial) + layout->bins * sizeof(float));
+  TwiddleTrial* trial = twiddle_alloc(1, sizeof(TwiddleTrial) + twiddle_padded(layout->bins) * sizeof(float));
   if (trial) {
     const double bins_per_hertz = (double)layout->size / rate;
-    trial->kernel = twiddle_denoise_pick_kernel();
+    trial->kernel = twiddle_review_pick_kernel();
     trial->bins = layout->bins;
     trial->tone_reach = twiddle_max_size((size_t)lround(TONE_REACH_HZ * bins_per_hertz), LEAST_TONE_REACH);
     trial->first_telling_bin =
@@ -104,29 +105,15 @@ static void find_valleys(const TwiddleTrial* trial, const float* values, float* 
   for (size_t k = VALLEY_BINS; k < trial->bins; ++k) {
     valleys[k] = greater(ahead[k - VALLEY_BINS], ahead[k]);
   }
+  memset(valleys + trial->bins, 0, (twiddle_padded(trial->bins) - trial->bins) * sizeof(float));
 }
 
-/// The noise under a peak makes it waver by chance.
-static bool was_note(float guess, float valley, float block) {
-  return guess > NOTE_HEIGHT * valley &&
-         guess > block * greater(HUM_DRIFT, 1.0f + CHANCE_DRIFT * sqrtf(valley / guess));
-}
-
-/// Weighs how much of the guess, in amplitude, has faded.
-static void judge(TwiddleTrial* trial, const float* block, const float* valleys) {
-  const float* guess = trial->guess;
-  float all = 0.0f;
-  float faded = 0.0f;
-  float gone = 0.0f; // Notes that have faded beyond doubt
-  for (size_t k = trial->first_telling_bin; k < trial->bins; ++k) {
-    const float amplitude = sqrtf(guess[k]);
-    const bool is_note = was_note(guess[k], valleys[k], block[k]);
-    all += amplitude;
-    faded += is_note || guess[k] > CEILING * block[k] ? amplitude : 0.0f;
-    gone += is_note && guess[k] > GONE_DRIFT * block[k] ? amplitude : 0.0f;
-  }
-  trial->is_suspect |= gone > GONE_SHARE * all;
-  trial->is_discredited |= trial->is_suspect && faded > FADED_SHARE * all;
+static void strike_notes(const TwiddleTrial* trial, const TwiddleEvidence* evidence, float* noise,
+                         float* clear) {
+  // The clear level of a bin is the lowest from its left valley on.
+  trial->kernel->lowest_ahead(trial->guess, VALLEY_BINS + CLEAR_BINS, clear, trial->bins);
+  memmove(clear + VALLEY_BINS, clear, (trial->bins - VALLEY_BINS) * sizeof(float));
+  trial->kernel->strike_notes(evidence, clear, noise);
 }
 
 void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, float* scratch) {
@@ -134,24 +121,19 @@ void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, fl
     return;
   }
   --trial->blocks_left;
-  const float* guess = trial->guess;
   float* valleys = scratch;
   float* spare = scratch + twiddle_padded(trial->bins);
-  find_valleys(trial, guess, valleys, spare);
-  judge(trial, block, valleys);
-  if (trial->is_suspect) {
-    trial->kernel->lowest_ahead(guess, VALLEY_BINS + CLEAR_BINS, spare, trial->bins);
-    for (size_t k = 0; k < trial->bins; ++k) {
-      if (was_note(guess[k], valleys[k], block[k])) {
-        noise[k] = lesser(noise[k], spare[k - twiddle_min_size(k, VALLEY_BINS)]);
-      }
-    }
+  const TwiddleEvidence evidence = {trial->guess, block, valleys, trial->bins};
+  find_valleys(trial, trial->guess, valleys, spare);
+  const TwiddleFading fading = trial->kernel->weigh_fading(&evidence, trial->first_telling_bin);
+  trial->is_suspect |= fading.gone > GONE_SHARE * fading.all;
+  if (!trial->is_suspect) {
+    return;
   }
+  strike_notes(trial, &evidence, noise, spare);
+  trial->is_discredited |= fading.faded > FADED_SHARE * fading.all;
   if (trial->is_discredited) {
     find_valleys(trial, block, valleys, spare);
-    for (size_t k = 0; k < trial->bins; ++k) {
-      const bool may_be_hum = block[k] * HUM_DRIFT > guess[k] && block[k] < HUM_DRIFT * guess[k];
-      noise[k] = may_be_hum ? noise[k] : lesser(noise[k], VALLEY_BIAS * valleys[k]);
-    }
+    trial->kernel->keep_to_valleys(&evidence, noise);
   }
 }
