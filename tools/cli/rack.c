@@ -10,17 +10,23 @@
 
 enum { RACK_BLOCK = 1024, WIDEST = 2 };
 
-/// Returns false if the plugin has refused its file, in its own words if it logged any.
+/// Returns false if the plugin has refused its file. For a preset, only the plugin's log names that file.
 static bool check_file(HostInstance* instance, const Request* request, HostError* error) {
   const float status = host_get(instance, OUTPUT_STATUS);
   if (!(status < 0)) {
     return true;
   }
   const char* label = host_port_label(host_find_port(host_instance_plugin(instance), OUTPUT_STATUS), status);
+  const char* reason = label ? label : "refused";
+  if (request->ir) {
+    return HOST_FAIL(error, "cannot use %s: %s", request->ir, reason);
+  }
   const char* log = host_log(instance);
-  return HOST_FAIL(error, "cannot use %s%s: %s%s%.*s%s", request->ir ? "" : "the file of the preset ",
-                   request->ir ? request->ir : request->preset_name, label ? label : "refused",
-                   *log ? " (" : "", (int)strcspn(log, "\n"), log, *log ? ")" : "");
+  const char* words = strstr(log, "cannot use ");
+  if (words) {
+    return HOST_FAIL(error, "the preset %s %.*s", request->preset_name, (int)strcspn(words, "\n"), words);
+  }
+  return HOST_FAIL(error, "the preset %s cannot use its file: %s", request->preset_name, reason);
 }
 
 static bool restore(HostInstance* instance, const Request* request, const LilvState* state,

@@ -50,7 +50,7 @@ START_TEST(a_preset_keeps_its_response) {
            "twiddle render convolve in.wav b.wav --preset hall --save-preset hall; cmp a.wav b.wav;"
            "twiddle render convolve in.wav b.wav --preset hall; cmp a.wav b.wav; mv echo.wav moved.wav;"
            "twiddle render convolve in.wav b.wav --preset hall --ir moved.wav; cmp a.wav b.wav");
-  ends_with(1, "File not found", "twiddle render convolve in.wav c.wav --preset hall");
+  ends_with(1, "/echo.wav: the file was not found", "twiddle render convolve in.wav c.wav --preset hall");
 }
 END_TEST
 
