@@ -121,10 +121,10 @@ static void expect_latencies(Process* script) {
   }
 }
 
-/// Ardour 7.3's export tool has been seen to abort in free() as it shuts down. The cause is unknown: it is
-/// rare, and valgrind finds no bad access with these plugins or without. So a run that a signal ends is
-/// repeated, and a fault that recurs still fails. On an overloaded machine the tool can also hang in
-/// Butler::wait_until_finished() before it exports, even with no plugin loaded.
+/// Ardour 7.3's export tool has two rare faults. On an overloaded machine it can hang before it exports, even
+/// with no plugin loaded. And it has been seen to abort in free() as it shuts down, though valgrind finds no
+/// bad access with these plugins or without. So a run that a signal ends is repeated, and a fault that recurs
+/// still fails.
 static void run_export(const char* const* command, const ProcessOptions* options) {
   enum { TRIES = 3 };
   int status = PROCESS_SIGNALLED;
@@ -149,8 +149,8 @@ static Audio build_and_export(const char* folder) {
   process_free(script);
 
   const Text exported = text_format("%s/exported.wav", folder);
-  run_export(STRINGS(ardour_tool("export").text, "-b", "float", "-o", exported.text,
-                     text_format("%s/session", folder).text, "session"),
+  run_export(STRINGS("timeout", "--foreground", "--signal=KILL", "70", ardour_tool("export").text, "-b",
+                     "float", "-o", exported.text, text_format("%s/session", folder).text, "session"),
              &options);
   return audio_read(exported.text);
 }
