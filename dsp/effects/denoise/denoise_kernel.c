@@ -66,7 +66,7 @@ static void add_ratio(const float* powers, const float* noise, const float* weig
                       const float* sum, float* ratio, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
     const Vec own = ratio_at(powers, noise, k) * (scale * vec_load(weights + k));
-    vec_store(ratio + k, sum ? own + vec_load(sum + k) : own);
+    vec_store(ratio + k, own + (sum ? vec_load(sum + k) : vec_set(0.0f)));
   }
 }
 

@@ -42,6 +42,7 @@ static TwiddleFading weigh_fading(const TwiddleEvidence* evidence, size_t first)
   Vec all = vec_set(0.0f);
   Vec faded = all;
   Vec gone = all;
+  Vec covered = all;
   for (size_t k = 0; k < evidence->bins; k += VEC_LANES) {
     const Vec guess = vec_load(evidence->guess + k);
     const Vec block = vec_load(evidence->block + k);
@@ -51,8 +52,9 @@ static TwiddleFading weigh_fading(const TwiddleEvidence* evidence, size_t first)
     all += amplitude;
     faded += amplitude * vec_max(is_note, exceeds(guess, CEILING * block));
     gone += amplitude * is_note * exceeds(guess, GONE_DRIFT * block);
+    covered += amplitude * exceeds(block, ABOVE * guess);
   }
-  return (TwiddleFading){vec_sum(all), vec_sum(faded), vec_sum(gone)};
+  return (TwiddleFading){vec_sum(all), vec_sum(faded), vec_sum(gone), vec_sum(covered)};
 }
 
 static void strike_notes(const TwiddleEvidence* evidence, const float* clear, float* noise) {

@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
   float all;
   float faded;
-  float gone; ///< Notes that have faded beyond doubt
+  float gone;    ///< Notes that have faded beyond doubt
+  float covered; ///< By louder sound
 } TwiddleFading;
 
 typedef struct {

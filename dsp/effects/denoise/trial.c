@@ -15,6 +15,9 @@
 
 enum {
   TRIAL_BLOCKS = 12,
+  APPEAL_BLOCKS = 60, ///< Until then, a guess that returns whole is restored
+  FIRST_APPEAL = 5,   ///< Before this, a slow note looks whole too
+  WHOLE_BLOCKS = 2,   ///< In a row, which a repeated beat does not last
   LEAST_TONE_REACH = 3,
   VALLEY_BINS = 12,
   CLEAR_BINS = 32, ///< Between the notes of a chord lies their leakage; the noise shows further off
@@ -27,7 +30,8 @@ struct TwiddleTrial {
   size_t tone_reach;
   float loudest_noise; ///< As a sum of bins
   float frames;
-  size_t blocks_left;
+  size_t blocks;
+  size_t whole_blocks;
   bool is_suspect;
   bool is_discredited;
   float guess[];
@@ -81,7 +85,7 @@ bool twiddle_trial_is_suspect(const TwiddleTrial* trial) {
 void twiddle_trial_reset(TwiddleTrial* trial) {
   memset(trial->guess, 0, trial->bins * sizeof(float));
   trial->frames = 0.0f;
-  trial->blocks_left = 0;
+  trial->blocks = trial->whole_blocks = 0;
   trial->is_suspect = trial->is_discredited = false;
 }
 
@@ -90,7 +94,6 @@ void twiddle_trial_hear(TwiddleTrial* trial, const float* power) {
   for (size_t k = 0; k < trial->bins; ++k) {
     trial->guess[k] += step * (power[k] - trial->guess[k]);
   }
-  trial->blocks_left = TRIAL_BLOCKS;
 }
 
 /// The higher of the lowest values on either side of each bin: the spectrum with its peaks cut off.
@@ -108,19 +111,31 @@ static void find_valleys(const TwiddleTrial* trial, const float* values, float* 
   memset(valleys + trial->bins, 0, (twiddle_padded(trial->bins) - trial->bins) * sizeof(float));
 }
 
-static void strike_notes(const TwiddleTrial* trial, const TwiddleEvidence* evidence, float* noise,
-                         float* clear) {
+/// A voice over a hum can make it seem to fade, until the next pause.
+static void acquit(TwiddleTrial* trial, float* noise) {
+  for (size_t k = 0; k < trial->bins; ++k) {
+    noise[k] = greater(noise[k], trial->guess[k]);
+  }
+  trial->blocks = APPEAL_BLOCKS;
+}
+
+static void convict(TwiddleTrial* trial, const float* block, float* noise, float* valleys, float* spare) {
+  const TwiddleEvidence evidence = {trial->guess, block, valleys, trial->bins};
   // The clear level of a bin is the lowest from its left valley on.
-  trial->kernel->lowest_ahead(trial->guess, VALLEY_BINS + CLEAR_BINS, clear, trial->bins);
-  memmove(clear + VALLEY_BINS, clear, (trial->bins - VALLEY_BINS) * sizeof(float));
-  trial->kernel->strike_notes(evidence, clear, noise);
+  trial->kernel->lowest_ahead(trial->guess, VALLEY_BINS + CLEAR_BINS, spare, trial->bins);
+  memmove(spare + VALLEY_BINS, spare, (trial->bins - VALLEY_BINS) * sizeof(float));
+  trial->kernel->strike_notes(&evidence, spare, noise);
+  if (trial->is_discredited) {
+    find_valleys(trial, block, valleys, spare);
+    trial->kernel->keep_to_valleys(&evidence, noise);
+  }
 }
 
 void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, float* scratch) {
-  if (trial->blocks_left == 0) {
+  if (trial->frames == 0.0f || trial->blocks >= (trial->is_suspect ? APPEAL_BLOCKS : TRIAL_BLOCKS)) {
     return;
   }
-  --trial->blocks_left;
+  ++trial->blocks;
   float* valleys = scratch;
   float* spare = scratch + twiddle_padded(trial->bins);
   const TwiddleEvidence evidence = {trial->guess, block, valleys, trial->bins};
@@ -130,10 +145,12 @@ void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise, fl
   if (!trial->is_suspect) {
     return;
   }
-  strike_notes(trial, &evidence, noise, spare);
-  trial->is_discredited |= fading.faded > FADED_SHARE * fading.all;
-  if (trial->is_discredited) {
-    find_valleys(trial, block, valleys, spare);
-    trial->kernel->keep_to_valleys(&evidence, noise);
+  const bool is_whole = fading.faded + fading.covered < CHANGED_SHARE * fading.all;
+  trial->whole_blocks = is_whole ? trial->whole_blocks + 1 : 0;
+  if (trial->blocks >= FIRST_APPEAL && trial->whole_blocks >= WHOLE_BLOCKS) {
+    acquit(trial, noise);
+  } else if (trial->blocks <= TRIAL_BLOCKS) {
+    trial->is_discredited |= fading.faded > FADED_SHARE * fading.all;
+    convict(trial, block, noise, valleys, spare);
   }
 }

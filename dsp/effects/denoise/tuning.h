@@ -52,6 +52,7 @@
 #define FADED_SHARE 0.05f         // If more has faded, the guess was no noise
 #define GONE_DRIFT 2.0f           // If notes that have faded by this factor
 #define GONE_SHARE 0.3f           // make up so much of it, a guess becomes suspect
+#define CHANGED_SHARE 0.05f       // If less has faded or is covered, the guess has returned whole
 #define VALLEY_BIAS 1.5f          // From the valleys of a block to the noise, erring low
 
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#define HISS 0.005
-
 static const Span whole = {0.0, 2.0};
 static const Span settled = {1.0, 1.8};
 

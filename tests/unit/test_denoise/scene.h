@@ -8,6 +8,8 @@
 
 #define USUAL_RATE 48000.0
 #define CHEAP_RATE 16000.0
+#define HISS 0.005
+#define PAUSE_DB 14.0 // By how much noise alone must fall
 
 typedef struct {
   double rate;
@@ -39,6 +41,12 @@ void scene_add_s(Scene* scene, Span span, double rms);
 
 TwiddleDenoiseSettings usual_settings(void);
 
+static inline TwiddleDenoiseSettings settings_with(bool live) {
+  TwiddleDenoiseSettings settings = usual_settings();
+  settings.live = live;
+  return settings;
+}
+
 /// Goes on from where `denoise` stands, with the settings that it has. A second scene is the right channel.
 void scene_render(TwiddleDenoise* denoise, Scene* left, Scene* right);
 
@@ -55,6 +63,7 @@ double scene_reduction_at(const Scene* scene, Span span, double hertz, bool is_b
 double scene_loss(const Scene* scene, Span span);
 
 void add_sound_tests(Suite* suite);
+void add_first_sound_tests(Suite* suite);
 void add_control_tests(Suite* suite);
 
 #endif

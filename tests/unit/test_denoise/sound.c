@@ -5,15 +5,6 @@
 
 #include <math.h>
 
-#define HISS 0.005
-#define PAUSE_DB 14.0
-
-static TwiddleDenoiseSettings settings_with(bool live) {
-  TwiddleDenoiseSettings settings = usual_settings();
-  settings.live = live;
-  return settings;
-}
-
 static void assert_cleans_a_voice(double rate, TwiddleDenoiseSettings settings) {
   Scene scene = scene_new(rate, 3.5);
   scene_add_hiss(&scene, (Span){0.0, 3.5}, 2.0 * HISS, 1);
@@ -34,18 +25,6 @@ START_TEST(every_size_and_live_mode_do_too) {
   TwiddleDenoiseSettings settings = settings_with(_i >= 6);
   settings.size = 256U << _i % 6;
   assert_cleans_a_voice(CHEAP_RATE, settings);
-}
-END_TEST
-
-START_TEST(long_frames_spare_the_first_words) {
-  TwiddleDenoiseSettings settings = usual_settings();
-  settings.size = 4096U << _i;
-  Scene scene = scene_new(CHEAP_RATE, 2.5);
-  scene_add_hiss(&scene, (Span){0.0, 2.5}, HISS, 15);
-  scene_add_voice(&scene, (Span){0.5, 2.5});
-  scene_denoise(&scene, settings);
-  ck_assert_double_lt(scene_loss(&scene, (Span){0.5, 2.0}), 0.3);
-  scene_free(&scene);
 }
 END_TEST
 
@@ -171,45 +150,6 @@ START_TEST(a_held_chord_is_not_eaten) {
 }
 END_TEST
 
-START_TEST(a_recording_may_begin_with_a_note) {
-  const double start = _i / 2 ? 0.2 : 0.0; // After digital silence, or from the first sample
-  Scene scene = scene_new(CHEAP_RATE, 4.0);
-  scene_add_hiss(&scene, (Span){start, 4.0}, 0.2 * HISS, 16);
-  for (int partial = 1; partial <= 5; ++partial) {
-    scene_add_note(&scene, (Span){start, 4.0}, 330.0 * partial, 0.02 / partial, 5.0);
-  }
-  scene_denoise(&scene, settings_with(_i % 2));
-  // In live, the wide skirts of each partial cannot be told from noise.
-  ck_assert_double_lt(scene_loss(&scene, (Span){start + 0.05, start + 1.5}), _i % 2 ? 1.5 : 0.5);
-  ck_assert_double_gt(scene_reduction_at(&scene, (Span){1.5, 3.5}, 4000.0, true), PAUSE_DB - 2.0);
-  scene_free(&scene);
-}
-END_TEST
-
-START_TEST(a_soft_close_chord_that_begins_it_comes_back) {
-  Scene scene = scene_new(CHEAP_RATE, 4.0);
-  scene_add_hiss(&scene, (Span){0.0, 4.0}, 0.02 * HISS, 18);
-  for (int note = 0; note < 6; ++note) { // Too close to be seen as tones
-    scene_add_note(&scene, (Span){0.0, 4.0}, 300.0 + 68.0 * note, 0.01, 4.0);
-  }
-  scene_denoise(&scene, usual_settings());
-  ck_assert_double_lt(scene_loss(&scene, (Span){1.5, 3.5}), 1.0);
-  scene_free(&scene);
-}
-END_TEST
-
-START_TEST(a_loud_hum_or_whine_that_begins_it_still_goes) {
-  TwiddleDenoiseSettings settings = usual_settings();
-  settings.size = _i / 2 ? 8192 : 2048;
-  Scene scene = scene_new(CHEAP_RATE, 7.0);
-  scene_add_hiss(&scene, (Span){0.3, 7.0}, HISS, 17);
-  scene_add_hum(&scene, (Span){0.3, 7.0}, _i % 2 ? 613.0 : 50.0, 0.1);
-  scene_denoise(&scene, settings);
-  ck_assert_double_gt(scene_reduction(&scene, (Span){_i / 2 ? 3.0 : 1.0, 6.5}), PAUSE_DB);
-  scene_free(&scene);
-}
-END_TEST
-
 START_TEST(stereo_keeps_its_image) {
   Scene left = scene_new(CHEAP_RATE, 3.0);
   Scene right = scene_new(CHEAP_RATE, 3.0);
@@ -238,7 +178,6 @@ void add_sound_tests(Suite* suite) {
   tcase_set_tags(tests, "long");
   tcase_add_loop_test(tests, every_rate_loses_the_noise_and_keeps_the_voice, 0, 5);
   tcase_add_loop_test(tests, every_size_and_live_mode_do_too, 0, 12);
-  tcase_add_loop_test(tests, long_frames_spare_the_first_words, 0, 3);
   tcase_add_loop_test(tests, what_is_left_of_noise_does_not_twitter, 0, 2);
   tcase_add_loop_test(tests, the_start_of_an_s_survives_after_silence, 0, 6);
   tcase_add_loop_test(tests, noise_does_not_swell_around_a_click, 0, 4);
@@ -247,8 +186,5 @@ void add_sound_tests(Suite* suite) {
   tcase_add_loop_test(tests, hum_goes_and_the_voice_stays_whole, 0, 4);
   tcase_add_loop_test(tests, a_hum_that_starts_later_goes_too, 0, 2);
   tcase_add_loop_test(tests, a_held_chord_is_not_eaten, 0, 2);
-  tcase_add_loop_test(tests, a_recording_may_begin_with_a_note, 0, 4);
-  tcase_add_test(tests, a_soft_close_chord_that_begins_it_comes_back);
-  tcase_add_loop_test(tests, a_loud_hum_or_whine_that_begins_it_still_goes, 0, 4);
   tcase_add_loop_test(tests, stereo_keeps_its_image, 0, 2);
 }
