@@ -1,5 +1,6 @@
 #include "dsp/effects/freeze/capture.h"
 
+#include "dsp/effects/freeze/tones.h"
 #include "dsp/fft/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/ring.h"
@@ -7,6 +8,7 @@
 
 #include <twiddle/fft.h>
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +16,7 @@
 #define HANN_BANDWIDTH 1.5f // In bins
 #define LOWEST_PARTIAL_HZ 16.0
 #define FAINTEST_PARTIAL 1e-10f // Of the whole power: anything fainter is rounding
+#define FAINTEST_TONE 1e-5f     // Likewise: anything fainter is not worth a close look
 
 enum {
   SHORTEST = 2048, ///< Nominal, for the smallest frame. Eight frames tell close low notes apart.
@@ -35,6 +38,7 @@ struct TwiddleCapture {
   TwiddleRing past[TWIDDLE_SOUND_CHANNELS];
   TwiddleBins bins[TWIDDLE_SOUND_CHANNELS]; ///< Zeros for a channel that is not there
   float* signal;                            ///< Later the power of the bins, with a margin at each end
+  TwiddleTones tones;
 };
 
 static bool make_analysis(Analysis* analysis, size_t length) {
@@ -132,6 +136,16 @@ static const float* transform(TwiddleCapture* self, const Analysis* analysis) {
   return power;
 }
 
+/// A silent partial, whose amplitudes will give its phase at the time `middle`.
+static TwiddlePartial partial_at(double bin, size_t length, uint32_t middle) {
+  const uint32_t step = (uint32_t)(bin / (double)length * TWIDDLE_TURN);
+  return (TwiddlePartial){.step = step, .phase = 0U - step * middle};
+}
+
+static float power_at(TwiddleBins bins, size_t k) {
+  return bins.re[k] * bins.re[k] + bins.im[k] * bins.im[k];
+}
+
 /// Makes a partial of a peak, with all the power of its slopes, and takes those bins out of the spectrum.
 static TwiddlePartial lift_partial(TwiddleCapture* self, size_t length, const float* power, size_t peak,
                                    uint32_t middle) {
@@ -139,8 +153,7 @@ static TwiddlePartial lift_partial(TwiddleCapture* self, size_t length, const fl
   const float below = sqrtf(power[peak - 1]);
   const float above = sqrtf(power[peak + 1]);
   const float offset = 2.0f * (above - below) / (below + 2.0f * sqrtf(power[peak]) + above);
-  TwiddlePartial partial = {.step = (uint32_t)(((double)peak + offset) / (double)length * TWIDDLE_TURN)};
-  partial.phase = 0U - partial.step * middle;
+  TwiddlePartial partial = partial_at((double)peak + offset, length, middle);
 
   // The lowest bin of a valley goes to the peak above it.
   size_t first = peak;
@@ -152,19 +165,54 @@ static TwiddlePartial lift_partial(TwiddleCapture* self, size_t length, const fl
     ++end;
   }
   end += end == length / 2; // No peak lies above the last bin
-  float total = 0.0f;
-  for (size_t k = first; k < end; ++k) {
-    total += power[k];
-  }
-  // Seen from the middle of the frame, odd bins have the opposite sign.
-  const float scale = sqrtf(total / (HANN_BANDWIDTH * power[peak])) * (peak % 2 ? -1.0f : 1.0f);
   for (size_t c = 0; c < self->channels; ++c) {
+    // Each channel keeps its own power, as a wavering note may peak at another bin in the other.
+    float total = 0.0f;
+    for (size_t k = first; k < end; ++k) {
+      total += power_at(self->bins[c], k);
+    }
+    const float height = sqrtf(fmaxf(power_at(self->bins[c], peak), FLT_MIN));
+    // Seen from the middle of the frame, odd bins have the opposite sign.
+    const float scale = sqrtf(total / HANN_BANDWIDTH) / (peak % 2 ? -height : height);
     partial.re[c] = scale * self->bins[c].re[peak];
     partial.im[c] = scale * self->bins[c].im[peak];
     memset(self->bins[c].re + first, 0, (end - first) * sizeof(float));
     memset(self->bins[c].im + first, 0, (end - first) * sizeof(float));
   }
   return partial;
+}
+
+static void add_tones(const TwiddleKnot* knot, size_t length, uint32_t middle, TwiddleSound* sound) {
+  for (size_t t = 0; t < knot->count; ++t) {
+    TwiddlePartial partial = partial_at(creal(knot->tones[t].bin), length, middle);
+    for (size_t c = 0; c < TWIDDLE_SOUND_CHANNELS; ++c) {
+      const double complex amplitude = twiddle_tone_amplitude(&knot->tones[t], c);
+      partial.re[c] = (float)creal(amplitude);
+      partial.im[c] = (float)cimag(amplitude);
+    }
+    twiddle_sound_add_partial(sound, &partial);
+  }
+}
+
+static void resolve_tones(TwiddleCapture* self, size_t length, const float* power, size_t peak,
+                          float faintest) {
+  const size_t end = twiddle_min_size(TWIDDLE_TONES_BINS, length / 2 - TWIDDLE_TONES_REACH);
+  self->tones.count = 0;
+  while ((peak = self->kernel->next_peak(power, peak + 1, end)) < end) {
+    if (power[peak] > faintest) {
+      twiddle_tones_add_peak(&self->tones, peak);
+    }
+  }
+  twiddle_tones_resolve(&self->tones, self->bins);
+}
+
+static bool is_resolved(const TwiddleTones* tones, size_t peak) {
+  for (size_t n = 0; peak < TWIDDLE_TONES_BINS && n < tones->count; ++n) {
+    if ((int)peak == tones->knots[n].low || (int)peak == tones->knots[n].high) {
+      return tones->knots[n].count > 0;
+    }
+  }
+  return false;
 }
 
 /// Pools what is left. A bin that lies across bands is shared between them.
@@ -192,16 +240,23 @@ void twiddle_capture_take(TwiddleCapture* capture, size_t size_index, uint32_t n
   const size_t length = analysis->length;
   const size_t end = length / 2 - 1;
   const float* power = transform(capture, analysis);
-  float faintest = 0.0f;
+  const uint32_t middle = now - (uint32_t)(length / 2);
+  float total = 0.0f;
   for (size_t k = 0; k < end; ++k) {
-    faintest += FAINTEST_PARTIAL * power[k];
+    total += power[k];
   }
   twiddle_sound_clear(sound);
   size_t peak = (size_t)(LOWEST_PARTIAL_HZ / capture->rate * (double)length);
+  resolve_tones(capture, length, power, peak, FAINTEST_TONE * total);
+  for (size_t n = 0; n < capture->tones.count; ++n) {
+    add_tones(&capture->tones.knots[n], length, middle, sound);
+  }
   while ((peak = capture->kernel->next_peak(power, peak + 1, end)) < end) {
-    if (power[peak] > faintest) {
-      const TwiddlePartial partial = lift_partial(capture, length, power, peak, now - (uint32_t)(length / 2));
-      twiddle_sound_add_partial(sound, &partial);
+    if (power[peak] > FAINTEST_PARTIAL * total) {
+      const TwiddlePartial partial = lift_partial(capture, length, power, peak, middle);
+      if (!is_resolved(&capture->tones, peak)) {
+        twiddle_sound_add_partial(sound, &partial);
+      }
     }
   }
   twiddle_sound_prune(sound);

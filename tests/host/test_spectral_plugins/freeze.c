@@ -94,6 +94,23 @@ static void expect_chord(Audio out, const Chord* chord) {
   audio_free(&out);
 }
 
+/// Takes a sine out of the left channel, and returns its amplitude and phase.
+static double complex remove_note(Audio* audio, double rate, double hertz) {
+  const double complex step = cexp(I * TURN * hertz / rate);
+  double complex amplitude = 0.0;
+  double complex turn = 1.0;
+  for (size_t n = 0; n < audio->frames; ++n) {
+    amplitude += 2.0 / (double)audio->frames * audio->channels[0][n] * conj(turn);
+    turn *= step;
+  }
+  turn = amplitude;
+  for (size_t n = 0; n < audio->frames; ++n) {
+    audio->channels[0][n] -= (float)creal(turn);
+    turn *= step;
+  }
+  return amplitude;
+}
+
 /// An instance that has just been told to hold the chord.
 static HostInstance* holding(const char* name, const Chord* chord) {
   HostInstance* freeze = fixture_instance(name, chord->rate);
@@ -122,6 +139,56 @@ START_TEST(holds_a_chord_and_its_image) {
   }
   expect_chord(out, chord);
   host_instance_free(freeze);
+}
+END_TEST
+
+START_TEST(tells_close_low_notes_apart) {
+  static const Chord close[] = {
+      {RATE, {123.47, 130.81, 164.81}}, {RATE, {82.41, 87.31, 123.47}},   {44100, {30.87, 38.89, 46.25}},
+      {96000, {55.0, 58.27, 82.41}},    {RATE, {130.81, 138.59, 146.83}},
+  };
+  const Chord* chord = &close[_i];
+  // Each wait meets the beats at another phase.
+  for (size_t wait = 0; wait < 6; ++wait) {
+    HostInstance* freeze = fixture_instance("freeze", chord->rate);
+    Audio in = play(chord);
+    in.frames -= wait * in.frames / 25;
+    capture(freeze, &in);
+    Audio out = hold(freeze, chord->rate, 2);
+    double complex notes[NOTES] = {0};
+    // A second is too short to measure such notes one by one, so their sum is fitted to it.
+    for (int round = 0; round < 4; ++round) {
+      for (int note = 0; note < NOTES; ++note) {
+        notes[note] += remove_note(&out, chord->rate, chord->hertz[note]);
+      }
+    }
+    for (int note = 0; note < NOTES; ++note) {
+      ck_assert_double_eq_tol(decibels(notes[note]), 0.0, 1.0);
+    }
+    // Even at 31 Hz, a note that is 2 cents off would leave more than this.
+    ck_assert_double_le(audio_level(&out, 0) - NOTE_DB, -25.0);
+    host_instance_free(freeze);
+    audio_free(&in);
+    audio_free(&out);
+  }
+}
+END_TEST
+
+START_TEST(a_wavering_note_keeps_its_balance) {
+  Audio in = audio_new(SECOND);
+  for (size_t n = 0; n < in.frames; ++n) {
+    const double seconds = (double)n / RATE;
+    in.channels[0][n] = (float)(AMPLITUDE * sin(TURN * 2001.0 * seconds));
+    in.channels[1][n] = (float)(AMPLITUDE * sin(TURN * (1990.0 + 8.0 * seconds) * seconds));
+  }
+  HostInstance* freeze = fixture_instance("freeze-stereo", RATE);
+  capture(freeze, &in);
+  Audio out = hold(freeze, RATE, 2);
+  ck_assert_double_eq_tol(audio_level(&out, 0), NOTE_DB, 0.3);
+  ck_assert_double_eq_tol(audio_level(&out, 1), NOTE_DB, 0.3);
+  host_instance_free(freeze);
+  audio_free(&in);
+  audio_free(&out);
 }
 END_TEST
 
@@ -283,6 +350,8 @@ END_TEST
 void add_freeze_tests(Suite* suite) {
   TCase* tests = add_case(suite, "freeze");
   tcase_add_loop_test(tests, holds_a_chord_and_its_image, 0, COUNT(chords));
+  tcase_add_loop_test(tests, tells_close_low_notes_apart, 0, 5);
+  tcase_add_test(tests, a_wavering_note_keeps_its_balance);
   tcase_add_test(tests, holds_for_an_hour);
   tcase_add_loop_test(tests, a_thousand_retriggers_leave_no_trace, 0, 2);
   tcase_add_loop_test(tests, a_new_size_keeps_the_sound, 0, 2);
