@@ -17,6 +17,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { RIFF_HEADER = 8 };
 enum { MAX_SECONDS = 120, MIN_RATE = 1000, MAX_RATE = 768000, READ_FRAMES = 1024, LOG_SIZE = 4096 };
 
 /// Floats on the scale of 32-bit integers still pass, and no sum of their squares overflows.
@@ -75,23 +76,39 @@ static SNDFILE* open_audio(int descriptor, SF_INFO* info, Refusal* refusal) {
   return file;
 }
 
+// Some writers count a pad byte that they leave out, or give the size of the whole file or of its RIFF chunk.
+static bool is_miscounted(long long declared, long long found, long long file_size) {
+  return (declared == found + 1 && found % 2) || declared == file_size || declared == file_size - RIFF_HEADER;
+}
+
 // libsndfile reads a cut file as if it were whole, and tells only its log: "data : 9600 (should be 512)".
 static bool is_cut_short(SNDFILE* file) {
+  // The first is a WAV's samples.
   static const char* const chunks[] = {
       "\ndata : ", " SSND : ", "Data Size   : ", "\nriff : ", "Riff size : "};
   static const char correction[] = " (should be ";
+  static const char length_label[] = "Length : ";
   char log[LOG_SIZE] = "";
   sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
+  const char* const length = strstr(log, length_label);
+  const long long file_size = length ? strtoll(length + strlen(length_label), NULL, 10) : 0;
   for (size_t n = 0; n < sizeof chunks / sizeof chunks[0]; ++n) {
     const char* const line = strstr(log, chunks[n]);
     char* rest = NULL;
     const long long declared = line ? strtoll(line + strlen(chunks[n]), &rest, 10) : 0;
-    if (line && declared < UNKNOWN_SIZE && !strncmp(rest, correction, strlen(correction)) &&
-        strtoll(rest + strlen(correction), NULL, 10) < declared) {
-      return true;
+    if (line && declared < UNKNOWN_SIZE && !strncmp(rest, correction, strlen(correction))) {
+      const long long found = strtoll(rest + strlen(correction), NULL, 10);
+      if (found < declared && !(n == 0 && is_miscounted(declared, found, file_size))) {
+        return true;
+      }
     }
   }
   return strstr(log, "Ogg : File ended unexpectedly") || strstr(log, "Last page lacks an end-of-stream bit");
+}
+
+static bool check_end(SNDFILE* file, Refusal* refusal) {
+  return !is_cut_short(file) ||
+         refuse(refusal, CONVOLVE_STATUS_IS_DAMAGED_OR_NOT_AUDIO, "it is damaged: its end is missing");
 }
 
 static bool check_header(SNDFILE* file, const SF_INFO* info, Refusal* refusal) {
@@ -103,8 +120,8 @@ static bool check_header(SNDFILE* file, const SF_INFO* info, Refusal* refusal) {
     return refuse(refusal, CONVOLVE_STATUS_IS_UNUSABLE_SAMPLE_RATE,
                   "its sample rate is %d Hz, not from %d to %d", info->samplerate, MIN_RATE, MAX_RATE);
   }
-  if (is_cut_short(file)) {
-    return refuse(refusal, CONVOLVE_STATUS_IS_DAMAGED_OR_NOT_AUDIO, "it is damaged: its end is missing");
+  if (!check_end(file, refusal)) {
+    return false;
   }
   return info->frames == SF_COUNT_MAX || info->frames <= (sf_count_t)MAX_SECONDS * info->samplerate ||
          refuse_as_too_long(refusal);
@@ -158,6 +175,10 @@ static bool read_samples(Sound* sound, SNDFILE* file, const SF_INFO* info, Refus
   }
   if (sound->frames > limit) {
     return refuse_as_too_long(refusal);
+  }
+  // That an Ogg stream was cut may show only now.
+  if (!check_end(file, refusal)) {
+    return false;
   }
   return is_heard || refuse(refusal, CONVOLVE_STATUS_IS_EMPTY_OR_SILENT, "it is empty: it holds %s",
                             sound->frames ? "only silence" : "no samples");

@@ -26,7 +26,7 @@ static Text write_text(const char* text) {
 }
 
 static Text write_cut(int format) {
-  const Text path = write_noise(format, RATE, 1, 30000);
+  const Text path = write_noise(format, RATE, 1, LIMIT); // Long enough for whole Ogg pages to remain
   struct stat status;
   ck_assert(!stat(path.text, &status) && !truncate(path.text, status.st_size * 2 / 3));
   return path;
@@ -76,7 +76,8 @@ START_TEST(refuses_bad_files_with_their_reason_and_plays_on) {
                                 SF_FORMAT_W64 | SF_FORMAT_PCM_16,
                                 SF_FORMAT_CAF | SF_FORMAT_PCM_16,
                                 SF_FORMAT_AU | SF_FORMAT_PCM_16,
-                                SF_FORMAT_OGG | SF_FORMAT_VORBIS};
+                                SF_FORMAT_OGG | SF_FORMAT_VORBIS,
+                                SF_FORMAT_OGG | SF_FORMAT_OPUS};
   for (size_t f = 0; f < sizeof formats / sizeof *formats; ++f) {
     expect_refusal(instance, write_cut(formats[f]), "Damaged or not audio", "damaged");
   }
@@ -115,6 +116,23 @@ START_TEST(takes_a_wav_that_was_written_to_a_pipe) {
   HostInstance* const instance = fixture_instance("convolve", RATE);
   restore(instance, path.text);
   ck_assert_float_eq(gain_after(instance, 1), 0.5f);
+  host_instance_free(instance);
+}
+END_TEST
+
+START_TEST(takes_a_whole_wav_whose_header_miscounts) {
+  enum { HEADER = 44, DATA = 3, RIFF_HEADER = 8 };
+  // A pad byte that is counted and not written; the size of the RIFF chunk; that of the file.
+  static const char sizes[] = {DATA + 1, HEADER + DATA - RIFF_HEADER, HEADER + DATA};
+  const Text path = write_sound(SF_FORMAT_WAV | SF_FORMAT_PCM_24, RATE, 1, (float[]){0.5f}, 1);
+  size_t size = 0;
+  char* const bytes = file_read(path.text, &size);
+  bytes[HEADER - 4] = sizes[_i];
+  file_write(path.text, bytes, HEADER + DATA);
+  free(bytes);
+  HostInstance* const instance = fixture_instance("convolve", RATE);
+  restore(instance, path.text);
+  ck_assert_float_eq_tol(gain_after(instance, 1), 0.5f, 1e-6f);
   host_instance_free(instance);
 }
 END_TEST
@@ -207,6 +225,7 @@ void add_file_tests(Suite* suite) {
   tcase_add_test(tests, takes_a_file_at_the_limit);
   tcase_add_loop_test(tests, takes_a_lossy_file, 0, 2);
   tcase_add_test(tests, takes_a_wav_that_was_written_to_a_pipe);
+  tcase_add_loop_test(tests, takes_a_whole_wav_whose_header_miscounts, 0, 3);
   tcase_add_test(tests, fades_from_no_file_to_a_file_and_back);
   tcase_add_loop_test(tests, a_burst_of_requests_ends_on_the_last, 0, 3);
   tcase_add_loop_test(tests, an_export_after_a_burst_starts_with_the_restored_file, 0, 5);
