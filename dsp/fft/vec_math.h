@@ -44,7 +44,7 @@ VEC_INLINE Vec vec_exp2(Vec x) {
 }
 
 // A float's bits, read as a whole number, are its logarithm drawn in straight lines between the powers of
-// two. That is a fifth of the work, and exact enough for a quantity that is itself an estimate.
+// two. That needs no polynomial, and is exact enough for a quantity that is itself an estimate.
 #define VEC_BITS_PER_OCTAVE 0x1p23F
 #define VEC_ROUGH_BIAS 126.9427F // The exponent's bias, less the lines' mean error
 

@@ -64,7 +64,7 @@ void twiddle_estimator_free(TwiddleEstimator* estimator) {
 
 static void fill_arrays(TwiddleEstimator* self) {
   const size_t stride = twiddle_padded(self->layout.bins);
-  const bool is_live = self->layout.latency < self->layout.size;
+  const bool is_live = twiddle_denoise_is_live(&self->layout);
   self->weights = self->gain + stride;
   self->prior = (TwiddlePrior){self->gain + 2 * stride, self->gain + 3 * stride,
                                is_live ? LIVE_SECOND_STEP_WEIGHT : SECOND_STEP_WEIGHT,
@@ -107,7 +107,7 @@ TwiddleEstimator* twiddle_estimator_new(const TwiddleDenoiseShared* shared, cons
   }
   fill_arrays(self);
   self->presence_decay = 1.0f - twiddle_step(twiddle_pace(layout, shared->rate), PRESENCE_SECONDS);
-  self->fade_frames = twiddle_fade_length(shared->rate) / layout->hop + 1;
+  self->fade_frames = twiddle_denoise_fade_frames(shared, layout);
   return self;
 }
 

@@ -1,6 +1,7 @@
 #include "dsp/effects/denoise/glance.h"
 
 #include "dsp/effects/denoise/denoise_kernel.h"
+#include "dsp/stream/extremes.h"
 
 #include <twiddle/fft.h>
 
@@ -50,8 +51,7 @@ static void pool(const float* restrict gains, size_t width, float* restrict pool
   memset(pooled, 0, bins * sizeof(float));
   for (size_t offset = 1; offset < width; offset += TONE_BINS) {
     for (size_t b = 0; b < bins; ++b) {
-      const float gain = gains[b * width + offset];
-      pooled[b] = gain > pooled[b] ? gain : pooled[b];
+      pooled[b] = twiddle_greater(gains[b * width + offset], pooled[b]);
     }
   }
 }

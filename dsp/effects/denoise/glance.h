@@ -1,5 +1,5 @@
 // Focus for `live`, which plays only the end of each frame. A short transform of just that end tells whether
-// the sound that opened the gains is still there, at a tenth of the cost of focus.h.
+// the sound that opened the gains is still there, which spares the two long transforms of focus.h.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_GLANCE_H
 #define TWIDDLE_EFFECTS_DENOISE_GLANCE_H

@@ -5,6 +5,7 @@
 #include "dsp/effects/denoise/glance.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/stream/curve.h"
+#include "dsp/stream/extremes.h"
 #include "dsp/stream/ramp.h"
 
 #include <math.h>
@@ -48,7 +49,7 @@ static void* create(void* effect, const TwiddleFrame* layout) {
   if (!lane) {
     return NULL;
   }
-  const bool is_live = layout->latency < layout->size;
+  const bool is_live = twiddle_denoise_is_live(layout);
   const size_t stride = twiddle_padded(layout->bins);
   lane->shared = shared;
   lane->kernel = twiddle_denoise_pick_kernel();
@@ -69,7 +70,7 @@ static void* create(void* effect, const TwiddleFrame* layout) {
     lane->high_shape[k] = 1.0f - twiddle_denoise_below(hertz, TWIDDLE_DENOISE_HIGHS_HZ);
   }
   twiddle_focus_init(&lane->focus, layout, lane->fft);
-  lane->fade_frames = twiddle_fade_length(shared->rate) / layout->hop + 1;
+  lane->fade_frames = twiddle_denoise_fade_frames(shared, layout);
   return lane;
 }
 
@@ -167,7 +168,7 @@ bool twiddle_denoise_lane_noise_curve(const void* state, float* curve) {
     const float* noise = twiddle_estimator_noise(lane->estimator, c);
     is_known |= noise != NULL;
     for (size_t k = 0; noise && k < layout->bins; ++k) {
-      loudest[k] = noise[k] > loudest[k] ? noise[k] : loudest[k];
+      loudest[k] = twiddle_greater(noise[k], loudest[k]);
     }
   }
   const float scale = twiddle_curve_noise_scale(layout->size, layout->noise_bandwidth, lane->shared->rate);

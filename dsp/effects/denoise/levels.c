@@ -3,6 +3,7 @@
 #include "dsp/effects/denoise/review_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
+#include "dsp/stream/extremes.h"
 #include "dsp/stream/sizes.h"
 
 #include <math.h>
@@ -105,7 +106,7 @@ static float take_flutter(const TwiddleLevels* self, Band* band) {
 static float lowest(const float* values, size_t first, size_t end) {
   float result = values[first];
   for (size_t i = first + 1; i < end; ++i) {
-    result = values[i] < result ? values[i] : result;
+    result = twiddle_lesser(values[i], result);
   }
   return result;
 }
@@ -154,9 +155,8 @@ static void judge_band(const TwiddleLevels* self, Band* band, const float* block
 static void raise_noise(Band* band, const float* block, float* noise) {
   const float lift = exp2f(band->rise);
   for (size_t k = band->first; k < band->first + band->count; ++k) {
-    const float lifted = lift * noise[k] < ABOVE * block[k] ? lift * noise[k] : ABOVE * block[k];
-    const float risen = band->is_flat ? lifted : block[k];
-    noise[k] = risen > noise[k] ? risen : noise[k];
+    const float lifted = twiddle_lesser(lift * noise[k], ABOVE * block[k]);
+    noise[k] = twiddle_greater(band->is_flat ? lifted : block[k], noise[k]);
   }
   band->busy_blocks = 0.0f;
 }

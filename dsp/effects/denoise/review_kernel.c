@@ -3,6 +3,7 @@
 #include "dsp/effects/denoise/denoise_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/vec_math.h"
+#include "dsp/stream/extremes.h"
 
 #include <math.h>
 
@@ -99,11 +100,11 @@ static void lowest_ahead(const float* values, size_t reach, float* lowest, size_
   }
   float to_end = INFINITY;
   for (size_t i = count; i-- > whole;) {
-    float least = to_end = values[i] < to_end ? values[i] : to_end;
+    float least = to_end = twiddle_lesser(values[i], to_end);
     if (i + reach + 1 < count) {
       least = values[i];
       for (size_t n = i + 1; n <= i + reach; ++n) {
-        least = values[n] < least ? values[n] : least;
+        least = twiddle_lesser(values[n], least);
       }
     }
     lowest[i] = least;

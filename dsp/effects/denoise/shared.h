@@ -5,6 +5,7 @@
 
 #include "dsp/effects/denoise/denoise.h"
 #include "dsp/fft/memory.h"
+#include "dsp/stream/ramp.h"
 
 #include <twiddle/stft.h>
 
@@ -40,9 +41,20 @@ static inline TwiddleDenoiseScratch twiddle_denoise_scratch(const TwiddleDenoise
     scratch.re[c] = next;
     scratch.im[c] = next + stride;
     scratch.signals[c] = next + 2 * stride;
-    next = next + 4 * stride;
+    next += 4 * stride;
   }
   return scratch;
+}
+
+/// Whether only the end of each frame is played.
+static inline bool twiddle_denoise_is_live(const TwiddleFrame* layout) {
+  return layout->latency < layout->size;
+}
+
+/// The frames over which a control moves to a new value.
+static inline size_t twiddle_denoise_fade_frames(const TwiddleDenoiseShared* shared,
+                                                 const TwiddleFrame* layout) {
+  return twiddle_fade_length(shared->rate) / layout->hop + 1;
 }
 
 static inline float twiddle_denoise_bin_hertz(const TwiddleDenoiseShared* shared, const TwiddleFrame* layout,

@@ -6,6 +6,7 @@
 #include "dsp/effects/denoise/trial.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
+#include "dsp/stream/extremes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -128,7 +129,7 @@ static void review_block(TwiddleTracker* tracker, float* scratch) {
   const float share = 1.0f / (float)tracker->block_frames;
   for (size_t k = 0; k < tracker->layout.bins; ++k) {
     block[k] *= share;
-    noise[k] = CEILING * block[k] < noise[k] ? CEILING * block[k] : noise[k];
+    noise[k] = twiddle_lesser(CEILING * block[k], noise[k]);
   }
   if (twiddle_levels_run(tracker->levels, block, &tracker->state)) {
     tracker->age = RELEARNING_AGE;

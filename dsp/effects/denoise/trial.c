@@ -4,6 +4,7 @@
 #include "dsp/effects/denoise/review_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/fft/memory.h"
+#include "dsp/stream/extremes.h"
 #include "dsp/stream/sizes.h"
 
 #include <math.h>
@@ -55,15 +56,11 @@ void twiddle_trial_free(TwiddleTrial* trial) {
   free(trial);
 }
 
-static float greater(float a, float b) {
-  return a > b ? a : b;
-}
-
-static float lesser(float a, float b) {
-  return a < b ? a : b;
-}
-
 void twiddle_trial_inspect(TwiddleTrial* trial, const float* guess, bool follows_silence) {
+  trial->is_suspect |= follows_silence;
+  if (trial->is_suspect) {
+    return;
+  }
   const size_t reach = trial->tone_reach;
   float power = 0.0f;
   float amplitude = 0.0f;
@@ -71,11 +68,11 @@ void twiddle_trial_inspect(TwiddleTrial* trial, const float* guess, bool follows
   for (size_t k = trial->first_telling_bin; k + reach < trial->bins; ++k) {
     power += guess[k];
     amplitude += sqrtf(guess[k]);
-    if (guess[k] > TONE_HEIGHT * greater(guess[k - reach], guess[k + reach])) {
+    if (guess[k] > TONE_HEIGHT * twiddle_greater(guess[k - reach], guess[k + reach])) {
       in_tones += sqrtf(guess[k]);
     }
   }
-  trial->is_suspect |= follows_silence || power > trial->loudest_noise || in_tones > TONAL_SHARE * amplitude;
+  trial->is_suspect = power > trial->loudest_noise || in_tones > TONAL_SHARE * amplitude;
 }
 
 bool twiddle_trial_is_suspect(const TwiddleTrial* trial) {
@@ -102,11 +99,11 @@ static void find_valleys(const TwiddleTrial* trial, const float* values, float* 
   trial->kernel->lowest_ahead(values, VALLEY_BINS, ahead, trial->bins);
   float behind = values[0];
   for (size_t k = 0; k < VALLEY_BINS && k < trial->bins; ++k) {
-    behind = lesser(behind, values[k]);
-    valleys[k] = greater(behind, ahead[k]);
+    behind = twiddle_lesser(behind, values[k]);
+    valleys[k] = twiddle_greater(behind, ahead[k]);
   }
   for (size_t k = VALLEY_BINS; k < trial->bins; ++k) {
-    valleys[k] = greater(ahead[k - VALLEY_BINS], ahead[k]);
+    valleys[k] = twiddle_greater(ahead[k - VALLEY_BINS], ahead[k]);
   }
   memset(valleys + trial->bins, 0, (twiddle_padded(trial->bins) - trial->bins) * sizeof(float));
 }
@@ -114,7 +111,7 @@ static void find_valleys(const TwiddleTrial* trial, const float* values, float* 
 /// A voice over a hum can make it seem to fade, until the next pause.
 static void acquit(TwiddleTrial* trial, float* noise) {
   for (size_t k = 0; k < trial->bins; ++k) {
-    noise[k] = greater(noise[k], trial->guess[k]);
+    noise[k] = twiddle_greater(noise[k], trial->guess[k]);
   }
   trial->blocks = APPEAL_BLOCKS;
 }

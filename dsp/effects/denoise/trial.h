@@ -25,7 +25,8 @@ TWIDDLE_REALTIME void twiddle_trial_reset(TwiddleTrial* trial);
 /// Takes each frame of the guess that is full of sound. The others smear its tones.
 TWIDDLE_REALTIME void twiddle_trial_hear(TwiddleTrial* trial, const float* power);
 
-/// Lowers `noise` by what a block's mean powers show. `scratch` has room for the padded bins twice.
+/// Lowers `noise` by what a block's mean powers show, or restores it if they show the whole guess again.
+/// `scratch` has room for the padded bins twice.
 TWIDDLE_REALTIME void twiddle_trial_run(TwiddleTrial* trial, const float* block, float* noise,
                                         float* scratch);
 

@@ -7,10 +7,11 @@
 
 #include "dsp/effects/freeze/tones.h"
 
+#include "dsp/stream/window_terms.h"
+
 #include <math.h>
 #include <stdbool.h>
 
-#define PI 3.14159265358979323846
 #define OFF_BIN 1e-7 // Keeps a tone off the very middle of a bin, where its shape has a pole
 
 // Misfits are shares of the power in a knot's bins.
@@ -206,5 +207,5 @@ void twiddle_tones_resolve(TwiddleTones* tones, const TwiddleBins* bins) {
 }
 
 double complex twiddle_tone_amplitude(const TwiddleTone* tone, size_t channel) {
-  return divide(-PI * tone->weight[channel], csin(PI * tone->bin));
+  return divide(-TWIDDLE_PI * tone->weight[channel], csin(TWIDDLE_PI * tone->bin));
 }

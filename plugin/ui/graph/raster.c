@@ -1,5 +1,7 @@
 #include "plugin/ui/graph/raster.h"
 
+#include "dsp/stream/extremes.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -81,14 +83,6 @@ static bool prepare(Raster* raster, int width, Work* work) {
   return true;
 }
 
-static float least(float a, float b) {
-  return a < b ? a : b;
-}
-
-static float most(float a, float b) {
-  return a > b ? a : b;
-}
-
 static int lesser(int a, int b) {
   return a < b ? a : b;
 }
@@ -124,13 +118,13 @@ static void find_area(const Trace* trace, const Pixels* pixels, float* heights, 
   }
   sample(trace, pixels, pixels->width, heights);
   for (int x = 0; x < pixels->width; ++x) {
-    area->top[x] = (int32_t)most(least(heights[x], base) + 0.5f, 0.0f);
-    area->bottom[x] = (int32_t)least(most(heights[x], base) + 0.5f, height);
+    area->top[x] = (int32_t)twiddle_greater(twiddle_lesser(heights[x], base) + 0.5f, 0.0f);
+    area->bottom[x] = (int32_t)twiddle_lesser(twiddle_greater(heights[x], base) + 0.5f, height);
     area->first_row = area->top[x] < area->first_row ? area->top[x] : area->first_row;
     area->end_row = area->bottom[x] > area->end_row ? area->bottom[x] : area->end_row;
   }
   for (int band = 0; band < BANDS; ++band) {
-    const double depth = least(((float)band + 0.5f) * (float)band_height(pixels) / height, 1.0f);
+    const double depth = twiddle_lesser(((float)band + 0.5f) * (float)band_height(pixels) / height, 1.0f);
     const double share = trace->glow_top + depth * (trace->glow_bottom - trace->glow_top);
     area->glows[band] = colour_mix(0, trace->colour, (uint32_t)(share * OPAQUE));
   }
@@ -242,15 +236,16 @@ static void draw_areas(Work* work, const Pixels* pixels, const GridLines* column
 static void widen(float* restrict upper, float* restrict lower, const float* restrict before,
                   const float* restrict after, float half_chord, int slices) {
   for (int i = 0; i < slices; ++i) {
-    upper[i] = least(upper[i], least(before[i], after[i]) - half_chord);
-    lower[i] = most(lower[i], most(before[i], after[i]) + half_chord);
+    upper[i] = twiddle_lesser(upper[i], twiddle_lesser(before[i], after[i]) - half_chord);
+    lower[i] = twiddle_greater(lower[i], twiddle_greater(before[i], after[i]) + half_chord);
   }
 }
 
 /// The edges of what a round pen covers on its way along the curve.
 static void find_edges(Work* work, const Trace* trace, const Pixels* pixels) {
   const int slices = pixels->width * SLICES;
-  const float radius = least((float)(trace->line_width * pixels->scale / 2), (float)MAX_REACH / SLICES);
+  const float radius =
+      twiddle_lesser((float)(trace->line_width * pixels->scale / 2), (float)MAX_REACH / SLICES);
   float* heights = work->heights;
   sample(trace, pixels, slices, heights);
   for (int i = 1; i <= MAX_REACH; ++i) {
@@ -261,7 +256,7 @@ static void find_edges(Work* work, const Trace* trace, const Pixels* pixels) {
   memcpy(work->lower, heights, (size_t)slices * sizeof(float));
   for (int reach = 0; (float)reach <= radius * SLICES; ++reach) {
     const float distance = (float)reach / SLICES;
-    const float half_chord = sqrtf(most(radius * radius - distance * distance, 0.0f));
+    const float half_chord = sqrtf(twiddle_greater(radius * radius - distance * distance, 0.0f));
     widen(work->upper, work->lower, heights - reach, heights + reach, half_chord, slices);
   }
 }
@@ -275,14 +270,15 @@ static void draw_line(Work* work, const Trace* trace, const Pixels* pixels) {
     float top = upper[0];
     float bottom = lower[0];
     for (int s = 1; s < SLICES; ++s) {
-      top = least(top, upper[s]);
-      bottom = most(bottom, lower[s]);
+      top = twiddle_lesser(top, upper[s]);
+      bottom = twiddle_greater(bottom, lower[s]);
     }
-    bottom = least(bottom, (float)pixels->height);
-    for (int y = (int)most(top, 0.0f); (float)y < bottom; ++y) {
+    bottom = twiddle_lesser(bottom, (float)pixels->height);
+    for (int y = (int)twiddle_greater(top, 0.0f); (float)y < bottom; ++y) {
       float cover = 0.0f;
       for (int s = 0; s < SLICES; ++s) {
-        cover += most(least(lower[s], (float)y + 1.0f) - most(upper[s], (float)y), 0.0f);
+        cover += twiddle_greater(
+            twiddle_lesser(lower[s], (float)y + 1.0f) - twiddle_greater(upper[s], (float)y), 0.0f);
       }
       Colour* pixel = row_at(pixels, y) + x;
       *pixel = colour_mix(*pixel, trace->colour, (uint32_t)(cover * weight));

@@ -29,7 +29,7 @@ START_TEST(a_recording_may_begin_with_a_note) {
 }
 END_TEST
 
-START_TEST(or_with_a_loud_crash) {
+START_TEST(a_recording_may_begin_with_a_loud_crash) {
   Scene scene = scene_new(USUAL_RATE, 1.5);
   scene_add_hiss(&scene, (Span){0.0, 1.5}, HISS, 20);
   scene_add_s(&scene, (Span){0.0, 0.3}, 0.15);
@@ -79,7 +79,7 @@ void add_first_sound_tests(Suite* suite) {
   TCase* tests = add_case(suite, "first sound");
   tcase_set_tags(tests, "long");
   tcase_add_loop_test(tests, a_recording_may_begin_with_a_note, 0, 4);
-  tcase_add_test(tests, or_with_a_loud_crash);
+  tcase_add_test(tests, a_recording_may_begin_with_a_loud_crash);
   tcase_add_test(tests, a_soft_close_chord_that_begins_it_comes_back);
   tcase_add_loop_test(tests, a_loud_hum_or_whine_that_begins_it_still_goes, 0, 4);
   tcase_add_loop_test(tests, long_frames_spare_the_first_words, 0, 3);
