@@ -6,7 +6,7 @@
 #ifndef TWIDDLE_FFT_BUTTERFLY_H
 #define TWIDDLE_FFT_BUTTERFLY_H
 
-#include "dsp/fft/vec_complex.h"
+#include "dsp/simd/vec_complex.h"
 
 enum {
   MAX_RADIX = 8,

@@ -1,7 +1,7 @@
 #include <twiddle/fft.h>
 
-#include "dsp/fft/memory.h"
 #include "dsp/fft/plan.h"
+#include "dsp/simd/memory.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "dsp/fft/plan.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

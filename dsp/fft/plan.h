@@ -6,7 +6,7 @@
 #ifndef TWIDDLE_FFT_PLAN_H
 #define TWIDDLE_FFT_PLAN_H
 
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 #include <stddef.h>
 #include <stdint.h>

@@ -4,7 +4,7 @@
 #define TWIDDLE_FFT_ROWS_SCALAR_H
 
 #include "dsp/fft/plan.h"
-#include "dsp/fft/vec.h"
+#include "dsp/simd/vec.h"
 
 VEC_INLINE void prepare(const FftPlan* plan) {
   (void)plan;

@@ -1,6 +1,6 @@
 #include "dsp/stream/convolver.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/convolver_loader.h"
 #include "dsp/stream/ramp.h"
 #include "dsp/stream/sizes.h"

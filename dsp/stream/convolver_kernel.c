@@ -1,6 +1,6 @@
 #include "dsp/stream/convolver_kernel.h"
 
-#include "dsp/fft/vec_complex.h"
+#include "dsp/simd/vec_complex.h"
 
 enum {
   TICK = TWIDDLE_CONVOLVER_TICK,

@@ -3,7 +3,7 @@
 #ifndef TWIDDLE_STREAM_CONVOLVER_KERNEL_H
 #define TWIDDLE_STREAM_CONVOLVER_KERNEL_H
 
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 #include "dsp/stream/convolver.h"
 
 #include <stdbool.h>

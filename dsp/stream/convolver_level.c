@@ -1,6 +1,6 @@
 #include "dsp/stream/convolver_level.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
 
 #include <stdint.h>

@@ -1,6 +1,6 @@
 #include "dsp/stream/stft_internal.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
 #include "dsp/stream/stft_kernel.h"
 #include "dsp/stream/stft_windows.h"

@@ -1,6 +1,6 @@
 #include "dsp/stream/stft_kernel.h"
 
-#include "dsp/fft/vec.h"
+#include "dsp/simd/vec.h"
 
 static void multiply(float* out, const float* a, const float* b, size_t count) {
   size_t i = 0;

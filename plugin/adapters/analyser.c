@@ -1,5 +1,5 @@
 #include "dsp/effects/analyser/analyser.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "generated/analyser_controls.h"
 #include "plugin/adapter.h"
 

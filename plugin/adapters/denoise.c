@@ -1,5 +1,5 @@
 #include "dsp/effects/denoise/denoise.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "generated/denoise_controls.h"
 #include "plugin/adapter.h"
 #include "plugin/adapters/denoise_state.h"

@@ -4,7 +4,7 @@
 #ifndef TWIDDLE_PLUGIN_AUDIO_PATH_H
 #define TWIDDLE_PLUGIN_AUDIO_PATH_H
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/delay.h"
 #include "dsp/stream/ramp.h"
 #include "plugin/adapter.h"

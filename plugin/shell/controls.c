@@ -1,6 +1,6 @@
 #include "plugin/shell/controls.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

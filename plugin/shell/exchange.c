@@ -1,6 +1,6 @@
 #include "plugin/shell/exchange.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <stdlib.h>
 

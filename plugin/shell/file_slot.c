@@ -1,6 +1,6 @@
 #include "plugin/shell/file_slot.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
 #include "plugin/shell/exchange.h"
 

@@ -1,6 +1,6 @@
 #include "plugin/shell/learned.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "plugin/shell/exchange.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "tools/cli/plot_survey.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <twiddle/fft.h>
 #include <twiddle/window.h>

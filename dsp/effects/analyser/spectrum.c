@@ -1,7 +1,7 @@
 #include "dsp/effects/analyser/spectrum.h"
 
 #include "dsp/effects/analyser/tone.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
 #include "dsp/stream/window_terms.h"
 

@@ -1,6 +1,6 @@
 #include "dsp/effects/convolve/convolve.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/delay.h"
 #include "dsp/stream/ramp.h"
 #include "dsp/stream/sizes.h"

@@ -3,7 +3,7 @@
 
 #include "dsp/effects/convolve/response.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/delay.h"
 #include "dsp/stream/sizes.h"
 

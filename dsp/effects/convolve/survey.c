@@ -1,6 +1,6 @@
 #include "dsp/effects/convolve/survey.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <twiddle/fft.h>
 #include <twiddle/window.h>

@@ -1,6 +1,6 @@
 #include "dsp/effects/denoise/lane.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "dsp/effects/denoise/denoise_kernel.h"
 
 #include "dsp/effects/denoise/tuning.h"
-#include "dsp/fft/vec_math.h"
+#include "dsp/simd/vec_math.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "dsp/effects/denoise/profile_internal.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/sizes.h"
 

@@ -3,7 +3,7 @@
 #include "dsp/effects/denoise/denoise_kernel.h"
 #include "dsp/effects/denoise/profile_internal.h"
 #include "dsp/effects/denoise/rebin.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <twiddle/fft.h>
 

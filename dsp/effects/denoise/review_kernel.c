@@ -2,7 +2,7 @@
 
 #include "dsp/effects/denoise/denoise_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
-#include "dsp/fft/vec_math.h"
+#include "dsp/simd/vec_math.h"
 #include "dsp/stream/extremes.h"
 
 #include <math.h>

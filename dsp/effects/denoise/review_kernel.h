@@ -3,7 +3,7 @@
 #ifndef TWIDDLE_EFFECTS_DENOISE_REVIEW_KERNEL_H
 #define TWIDDLE_EFFECTS_DENOISE_REVIEW_KERNEL_H
 
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 #include <stddef.h>
 

@@ -4,7 +4,7 @@
 #define TWIDDLE_EFFECTS_DENOISE_SHARED_H
 
 #include "dsp/effects/denoise/denoise.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/ramp.h"
 
 #include <twiddle/stft.h>

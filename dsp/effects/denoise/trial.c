@@ -3,7 +3,7 @@
 #include "dsp/effects/denoise/denoise_kernel.h"
 #include "dsp/effects/denoise/review_kernel.h"
 #include "dsp/effects/denoise/tuning.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/extremes.h"
 #include "dsp/stream/sizes.h"
 

@@ -1,6 +1,6 @@
 #include "dsp/effects/dynamics/bands_kernel.h"
 
-#include "dsp/fft/vec.h"
+#include "dsp/simd/vec.h"
 
 #include <math.h>
 

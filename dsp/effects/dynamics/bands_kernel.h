@@ -4,7 +4,7 @@
 #define TWIDDLE_DYNAMICS_BANDS_KERNEL_H
 
 #include "dsp/effects/dynamics/bands.h"
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 /// Which neighbours count in a mean. The weight is full from `inner` to `outer` octaves away, and falls to
 /// nothing over `slope` octaves on either side.

@@ -1,6 +1,6 @@
 #include "dsp/effects/dynamics/cuts_kernel.h"
 
-#include "dsp/fft/vec_math.h"
+#include "dsp/simd/vec_math.h"
 
 #define DB_PER_DOUBLING 3.0103f // Of power
 #define SILENCE 1e-14f          // A power whose square is still a normal float

@@ -4,7 +4,7 @@
 #define TWIDDLE_DYNAMICS_CUTS_KERNEL_H
 
 #include "dsp/effects/dynamics/bands.h"
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 /// A power averaged over time.
 typedef struct {

@@ -3,7 +3,7 @@
 #include "dsp/effects/dynamics/bands_kernel.h"
 #include "dsp/effects/dynamics/cuts_kernel.h"
 #include "dsp/effects/dynamics/onset.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/ramp.h"

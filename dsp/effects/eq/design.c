@@ -2,7 +2,7 @@
 
 #include "dsp/effects/eq/null.h"
 #include "dsp/effects/eq/phase.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/convolver_fft.h"
 #include "dsp/stream/curve.h"
 

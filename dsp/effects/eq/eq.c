@@ -1,7 +1,7 @@
 #include "dsp/effects/eq/eq.h"
 
 #include "dsp/effects/eq/design.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/convolver.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/ramp.h"

@@ -1,7 +1,7 @@
 #include "dsp/effects/eq/eq_kernel.h"
 
-#include "dsp/fft/vec_complex.h"
-#include "dsp/fft/vec_math.h"
+#include "dsp/simd/vec_complex.h"
+#include "dsp/simd/vec_math.h"
 
 static const float turns_per_radian = 0.159154943f;
 static const float most_power = 1e30f; ///< Eight resonant shelves on one frequency would overflow

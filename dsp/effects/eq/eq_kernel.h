@@ -4,7 +4,7 @@
 #define TWIDDLE_EFFECTS_EQ_KERNEL_H
 
 #include "dsp/effects/eq_curve.h"
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 enum { TWIDDLE_EQ_PHASE_TERMS = 8 };
 

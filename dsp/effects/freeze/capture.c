@@ -1,7 +1,7 @@
 #include "dsp/effects/freeze/capture.h"
 
 #include "dsp/effects/freeze/tones.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/ring.h"
 #include "dsp/stream/sizes.h"

@@ -2,7 +2,7 @@
 
 #include "dsp/effects/freeze/capture.h"
 #include "dsp/effects/freeze/voice.h"
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/ramp.h"

@@ -1,6 +1,6 @@
 #include "dsp/effects/freeze/freeze_kernel.h"
 
-#include "dsp/fft/vec_math.h"
+#include "dsp/simd/vec_math.h"
 
 // A peak is a partial if a quarter of the bins on each side lie 19 dB below it, which noise hardly ever does.
 #define PROMINENCE 80.0f

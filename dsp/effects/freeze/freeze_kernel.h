@@ -4,7 +4,7 @@
 #define TWIDDLE_FREEZE_KERNEL_H
 
 #include "dsp/effects/freeze/sound.h"
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 enum {
   TWIDDLE_LOBE_BINS = 16, ///< A partial is drawn into so many bins

@@ -5,7 +5,7 @@
 #include <twiddle/fft.h>
 #include <twiddle/reference.h>
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "tests/bench/bench_fft/peak_kernel.h"
 #include "tests/bench/bench_fft/runners.h"
 #include "tests/bench/support/timing.h"

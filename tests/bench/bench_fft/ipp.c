@@ -2,7 +2,7 @@
 
 #include "tests/bench/bench_fft/runners.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>

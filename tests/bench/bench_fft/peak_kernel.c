@@ -1,6 +1,6 @@
 #include "tests/bench/bench_fft/peak_kernel.h"
 
-#include "dsp/fft/vec.h"
+#include "dsp/simd/vec.h"
 
 enum {
   CHAINS = 14, ///< Enough to hide the latency, and few enough for 16 registers

@@ -3,7 +3,7 @@
 #ifndef TWIDDLE_BENCH_FFT_PEAK_KERNEL_H
 #define TWIDDLE_BENCH_FFT_PEAK_KERNEL_H
 
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 #include "tests/bench/bench_fft/runners.h"
 
 typedef struct {

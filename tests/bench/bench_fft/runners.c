@@ -2,7 +2,7 @@
 
 #include <twiddle/fft.h>
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <fftw3.h>
 #include <libavutil/tx.h>

@@ -1,6 +1,6 @@
 #include "tests/host/support/audio.h"
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "tests/support/random.h"
 
 #include <check.h>

@@ -2,7 +2,7 @@
 
 #ifndef TWIDDLE_SANITIZED
 
-#  include "dsp/fft/memory.h"
+#  include "dsp/simd/memory.h"
 
 #  include <check.h>
 

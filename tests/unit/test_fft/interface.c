@@ -2,7 +2,7 @@
 
 #include <twiddle/fft.h>
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "tests/support/isas.h"
 #include "tests/support/runner.h"
 #include "tests/unit/support/failing_alloc.h"

@@ -1,6 +1,6 @@
 #include "tests/unit/test_vec/probe_kernel.h"
 
-#include "dsp/fft/vec_math.h"
+#include "dsp/simd/vec_math.h"
 
 static Vec evaluate(Probe probe, Vec a, Vec b) {
   const Vec one = vec_set(1);

@@ -1,6 +1,6 @@
 // The vector operations of every instruction set, and the choice between the sets.
 
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 #include "tests/support/isas.h"
 #include "tests/support/random.h"
 #include "tests/support/runner.h"

@@ -1,7 +1,7 @@
 // Memory that an audio thread may use.
 
-#ifndef TWIDDLE_FFT_MEMORY_H
-#define TWIDDLE_FFT_MEMORY_H
+#ifndef TWIDDLE_SIMD_MEMORY_H
+#define TWIDDLE_SIMD_MEMORY_H
 
 #include <stddef.h>
 

@@ -12,8 +12,8 @@
 //   // gain.c, at set-up
 //   gain->kernel = TWIDDLE_PICK_KERNEL(twiddle_gain_kernel, twiddle_isa_choose());
 
-#ifndef TWIDDLE_FFT_ISA_H
-#define TWIDDLE_FFT_ISA_H
+#ifndef TWIDDLE_SIMD_ISA_H
+#define TWIDDLE_SIMD_ISA_H
 
 #include <stdbool.h>
 

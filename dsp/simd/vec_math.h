@@ -1,9 +1,9 @@
 // Logarithms and powers of vectors, for *_kernel.c files. The polynomials are minimax fits.
 
-#ifndef TWIDDLE_FFT_VEC_MATH_H
-#define TWIDDLE_FFT_VEC_MATH_H
+#ifndef TWIDDLE_SIMD_VEC_MATH_H
+#define TWIDDLE_SIMD_VEC_MATH_H
 
-#include "dsp/fft/vec.h"
+#include "dsp/simd/vec.h"
 
 enum { VEC_MANTISSA_BITS = 23 };
 

@@ -1,7 +1,7 @@
 // AVX2 with FMA: eight lanes. Include vec.h, not this file.
 
-#ifndef TWIDDLE_FFT_VEC_AVX2_H
-#define TWIDDLE_FFT_VEC_AVX2_H
+#ifndef TWIDDLE_SIMD_VEC_AVX2_H
+#define TWIDDLE_SIMD_VEC_AVX2_H
 
 #include <immintrin.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/fft/memory.h"
+#include "dsp/simd/memory.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "dsp/fft/isa.h"
+#include "dsp/simd/isa.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 // AVX-512 (F, DQ and VL): sixteen lanes. Include vec.h, not this file.
 
-#ifndef TWIDDLE_FFT_VEC_AVX512_H
-#define TWIDDLE_FFT_VEC_AVX512_H
+#ifndef TWIDDLE_SIMD_VEC_AVX512_H
+#define TWIDDLE_SIMD_VEC_AVX512_H
 
 #include <immintrin.h>
 

@@ -1,7 +1,7 @@
 // Plain C: one lane. Include vec.h, not this file.
 
-#ifndef TWIDDLE_FFT_VEC_SCALAR_H
-#define TWIDDLE_FFT_VEC_SCALAR_H
+#ifndef TWIDDLE_SIMD_VEC_SCALAR_H
+#define TWIDDLE_SIMD_VEC_SCALAR_H
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 // Vectors of complex numbers, for *_kernel.c files.
 
-#ifndef TWIDDLE_FFT_VEC_COMPLEX_H
-#define TWIDDLE_FFT_VEC_COMPLEX_H
+#ifndef TWIDDLE_SIMD_VEC_COMPLEX_H
+#define TWIDDLE_SIMD_VEC_COMPLEX_H
 
-#include "dsp/fft/vec.h"
+#include "dsp/simd/vec.h"
 
 /// One complex number in each lane.
 typedef struct {

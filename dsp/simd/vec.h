@@ -20,8 +20,8 @@
 //
 // Results may differ between sets in the last bits.
 
-#ifndef TWIDDLE_FFT_VEC_H
-#define TWIDDLE_FFT_VEC_H
+#ifndef TWIDDLE_SIMD_VEC_H
+#define TWIDDLE_SIMD_VEC_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -43,15 +43,15 @@
 #endif
 
 #if defined(TWIDDLE_KERNEL_AVX512)
-#  include "dsp/fft/vec_avx512.h"
+#  include "dsp/simd/vec_avx512.h"
 #elif defined(TWIDDLE_KERNEL_AVX2)
-#  include "dsp/fft/vec_avx2.h"
+#  include "dsp/simd/vec_avx2.h"
 #elif defined(TWIDDLE_KERNEL_SSE2)
-#  include "dsp/fft/vec_sse2.h"
+#  include "dsp/simd/vec_sse2.h"
 #elif defined(TWIDDLE_KERNEL_NEON)
-#  include "dsp/fft/vec_neon.h"
+#  include "dsp/simd/vec_neon.h"
 #else
-#  include "dsp/fft/vec_scalar.h"
+#  include "dsp/simd/vec_scalar.h"
 #endif
 
 typedef Vec VecUnaligned __attribute__((aligned(sizeof(float))));
