@@ -1,4 +1,4 @@
-#include "dsp/stream/convolver.h"
+#include "dsp/convolver/convolver.h"
 #include "tests/support/convolution.h"
 #include "tests/support/isas.h"
 #include "tests/support/random.h"

@@ -1,9 +1,9 @@
 #include "dsp/effects/eq/design.h"
 
+#include "dsp/convolver/fft.h"
 #include "dsp/effects/eq/null.h"
 #include "dsp/effects/eq/phase.h"
 #include "dsp/simd/memory.h"
-#include "dsp/stream/convolver_fft.h"
 #include "dsp/stream/curve.h"
 
 #include <math.h>

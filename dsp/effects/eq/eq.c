@@ -1,8 +1,8 @@
 #include "dsp/effects/eq/eq.h"
 
+#include "dsp/convolver/convolver.h"
 #include "dsp/effects/eq/design.h"
 #include "dsp/simd/memory.h"
-#include "dsp/stream/convolver.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/ramp.h"
 #include "dsp/stream/sizes.h"

@@ -1,10 +1,10 @@
 // The convolver's inner loops, one set for each instruction set. All are real-time safe.
 
-#ifndef TWIDDLE_STREAM_CONVOLVER_KERNEL_H
-#define TWIDDLE_STREAM_CONVOLVER_KERNEL_H
+#ifndef TWIDDLE_CONVOLVER_KERNEL_H
+#define TWIDDLE_CONVOLVER_KERNEL_H
 
+#include "dsp/convolver/convolver.h"
 #include "dsp/simd/isa.h"
-#include "dsp/stream/convolver.h"
 
 #include <stdbool.h>
 #include <stddef.h>

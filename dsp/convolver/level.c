@@ -1,4 +1,4 @@
-#include "dsp/stream/convolver_level.h"
+#include "dsp/convolver/level.h"
 
 #include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"

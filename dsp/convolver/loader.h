@@ -1,9 +1,9 @@
 // Turns taps into a voice's head and spectra, in short steps.
 
-#ifndef TWIDDLE_STREAM_CONVOLVER_LOADER_H
-#define TWIDDLE_STREAM_CONVOLVER_LOADER_H
+#ifndef TWIDDLE_CONVOLVER_LOADER_H
+#define TWIDDLE_CONVOLVER_LOADER_H
 
-#include "dsp/stream/convolver_level.h"
+#include "dsp/convolver/level.h"
 
 typedef struct {
   TwiddleLevel* levels;

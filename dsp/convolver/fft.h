@@ -7,10 +7,10 @@
 // twigs that fit into registers; a leaf is the part of that tree that one step takes.
 // A round trip multiplies by `size`. Any number of threads may share a plan.
 
-#ifndef TWIDDLE_STREAM_CONVOLVER_FFT_H
-#define TWIDDLE_STREAM_CONVOLVER_FFT_H
+#ifndef TWIDDLE_CONVOLVER_FFT_H
+#define TWIDDLE_CONVOLVER_FFT_H
 
-#include "dsp/stream/convolver_kernel.h"
+#include "dsp/convolver/convolver_kernel.h"
 
 #include <twiddle/attributes.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/stream/convolver_kernel.h"
+#include "dsp/convolver/convolver_kernel.h"
 
 #include "dsp/simd/vec_complex.h"
 

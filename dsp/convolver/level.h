@@ -1,10 +1,10 @@
 // One level of a convolver: the partitions of one size. Each period, as long as a partition, it does one job:
 // transform the newest input, multiply past input by the partitions, and transform the sum back.
 
-#ifndef TWIDDLE_STREAM_CONVOLVER_LEVEL_H
-#define TWIDDLE_STREAM_CONVOLVER_LEVEL_H
+#ifndef TWIDDLE_CONVOLVER_LEVEL_H
+#define TWIDDLE_CONVOLVER_LEVEL_H
 
-#include "dsp/stream/convolver_fft.h"
+#include "dsp/convolver/fft.h"
 
 enum {
   TWIDDLE_VOICES = 2, ///< The responses being heard, and those that replace them

@@ -1,4 +1,4 @@
-#include "dsp/stream/convolver_loader.h"
+#include "dsp/convolver/loader.h"
 
 #include "dsp/stream/sizes.h"
 

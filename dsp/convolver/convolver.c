@@ -1,7 +1,7 @@
-#include "dsp/stream/convolver.h"
+#include "dsp/convolver/convolver.h"
 
+#include "dsp/convolver/loader.h"
 #include "dsp/simd/memory.h"
-#include "dsp/stream/convolver_loader.h"
 #include "dsp/stream/ramp.h"
 #include "dsp/stream/sizes.h"
 

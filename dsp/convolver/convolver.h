@@ -1,7 +1,7 @@
 // A convolver whose responses can be replaced on the audio thread.
 
-#ifndef TWIDDLE_STREAM_CONVOLVER_H
-#define TWIDDLE_STREAM_CONVOLVER_H
+#ifndef TWIDDLE_CONVOLVER_CONVOLVER_H
+#define TWIDDLE_CONVOLVER_CONVOLVER_H
 
 #include <twiddle/convolver.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/stream/convolver_fft.h"
+#include "dsp/convolver/fft.h"
 
 #include "dsp/simd/memory.h"
 
