@@ -1,8 +1,8 @@
 #include "dsp/stream/stft_internal.h"
 
+#include "dsp/simd/array_kernel.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
-#include "dsp/stream/stft_kernel.h"
 #include "dsp/stream/stft_windows.h"
 
 #include <twiddle/fft.h>
@@ -17,7 +17,7 @@ struct TwiddleStft {
   TwiddleFrame frame;
   TwiddleFrameCallback callback;
   void* user;
-  const TwiddleStftKernel* kernel;
+  const TwiddleArrayKernel* kernel;
   TwiddleRealFft* fft;
 
   float* analysis;
@@ -60,7 +60,7 @@ TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallb
       .shape = shape,
       .callback = callback,
       .user = user,
-      .kernel = TWIDDLE_PICK_KERNEL(twiddle_stft_kernel, isa),
+      .kernel = TWIDDLE_PICK_KERNEL(twiddle_array_kernel, isa),
       .fft = twiddle_real_fft_new(shape.size),
       .analysis = twiddle_alloc(shape.size, sizeof(float)),
       .synthesis = twiddle_alloc(shape.latency, sizeof(float)),

@@ -1,6 +1,7 @@
 #include "dsp/effects/freeze/capture.h"
 
 #include "dsp/effects/freeze/tones.h"
+#include "dsp/simd/array_kernel.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/ring.h"
@@ -32,6 +33,7 @@ typedef struct {
 
 struct TwiddleCapture {
   const TwiddleFreezeKernel* kernel;
+  const TwiddleArrayKernel* arrays;
   double rate;
   size_t channels;
   Analysis analyses[LENGTHS];
@@ -60,6 +62,7 @@ TwiddleCapture* twiddle_capture_new(double rate, size_t channels, const TwiddleF
     return NULL;
   }
   *self = (TwiddleCapture){.kernel = kernel, .rate = rate, .channels = channels};
+  self->arrays = TWIDDLE_PICK_KERNEL(twiddle_array_kernel, twiddle_isa_choose());
   const size_t longest = twiddle_scaled_size((size_t)SHORTEST << (LENGTHS - 1), rate);
   self->signal = twiddle_alloc(longest, sizeof(float));
   bool whole = self->signal != NULL;
@@ -121,7 +124,7 @@ static const float* transform(TwiddleCapture* self, const Analysis* analysis) {
   const size_t last = analysis->length / 2;
   for (size_t c = 0; c < self->channels; ++c) {
     twiddle_ring_read(&self->past[c], 0, self->signal, analysis->length);
-    self->kernel->multiply(self->signal, self->signal, analysis->window, analysis->length);
+    self->arrays->multiply(self->signal, self->signal, analysis->window, analysis->length);
     twiddle_real_fft_forward(analysis->fft, self->signal, self->bins[c].re, self->bins[c].im);
   }
   float* power = self->signal + MARGIN;

@@ -30,12 +30,6 @@ VEC_INLINE VecBits random_bits(uint32_t seed, size_t index) {
   return bits;
 }
 
-static void multiply(float* out, const float* a, const float* b, size_t count) {
-  for (size_t k = 0; k < count; k += VEC_LANES) {
-    vec_store(out + k, vec_load(a + k) * vec_load(b + k));
-  }
-}
-
 static void add_power(float* power, TwiddleBins bins, size_t count) {
   for (size_t k = 0; k < count; k += VEC_LANES) {
     const Vec re = vec_load(bins.re + k);
@@ -148,7 +142,6 @@ static void blend(float* live, float gain, float* held, size_t count) {
 }
 
 const TwiddleFreezeKernel TWIDDLE_KERNEL(twiddle_freeze_kernel) = {
-    .multiply = multiply,
     .add_power = add_power,
     .next_peak = next_peak,
     .wander = wander,

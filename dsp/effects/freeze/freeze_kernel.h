@@ -41,9 +41,6 @@ typedef struct {
 } TwiddleBins;
 
 typedef struct {
-  /// out = a * b
-  void (*multiply)(float* out, const float* a, const float* b, size_t count);
-
   /// power += |bins|^2
   void (*add_power)(float* power, TwiddleBins bins, size_t count);
 

@@ -1,4 +1,4 @@
-#include "dsp/stream/stft_kernel.h"
+#include "dsp/simd/array_kernel.h"
 
 #include "dsp/simd/vec.h"
 
@@ -22,4 +22,4 @@ static void multiply_add(float* sum, const float* a, const float* b, size_t coun
   }
 }
 
-const TwiddleStftKernel TWIDDLE_KERNEL(twiddle_stft_kernel) = {multiply, multiply_add};
+const TwiddleArrayKernel TWIDDLE_KERNEL(twiddle_array_kernel) = {multiply, multiply_add};
