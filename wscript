@@ -50,7 +50,14 @@ TEST_SETTINGS = {
     "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10"},
     "aarch64": {"CK_EXCLUDE_TAGS": "long", "CK_TIMEOUT_MULTIPLIER": "20"},
 }
-REQUIRED_LIBRARIES = {"LV2": "lv2", "LILV": "lilv-0", "SERD": "serd-0", "SNDFILE": "sndfile", "SOXR": "soxr"}
+REQUIRED_LIBRARIES = {
+    "LV2": "lv2",
+    "LILV": "lilv-0",
+    "SERD": "serd-0",
+    "SNDFILE": "sndfile",
+    "SOXR": "soxr",
+    "LIBMYSOFA": "libmysofa",
+}
 WINDOW_LIBRARIES = {"CAIRO_XLIB": "cairo-xlib", "X11": "x11"}
 OPTIONAL_LIBRARIES = ("cairo", "check", "jack", "fftw3f", "libavutil")
 

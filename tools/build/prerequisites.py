@@ -12,7 +12,7 @@ TOOLS = HERE.parent.parent / ".tools"
 AARCH64_ROOT = TOOLS / "aarch64"
 LINTERS = TOOLS / "linters"
 
-BUILD = "gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev libsndfile1-dev libsoxr-dev"
+BUILD = "gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev libsndfile1-dev libsoxr-dev libmysofa-dev"
 PICTURES = "libcairo2-dev fonts-dejavu-core"  # It brings the headers of X11 with it.
 TEST_LIBRARIES = "check libjack-jackd2-dev"
 BENCH_LIBRARIES = "check libfftw3-dev libavutil-dev"

@@ -82,8 +82,10 @@ def plugins(bld: Context) -> None:
         use = ["catalog", "effects", "LV2", "M", *libraries]
         _make(bld, "cshlib", name, source, target=f"{BUNDLE}/{target}", use=use, env=env, install_path=home)
 
+    readers = ["SNDFILE", "SOXR", "LIBMYSOFA"]
+    _make(bld, "cstlib", "files", bld.path.ant_glob("plugin/files/**/*.c"), use=readers)
     sources = bld.path.ant_glob(["plugin/shell/**/*.c", "plugin/adapters/**/*.c"])
-    module("plugin", "twiddle", sources, ["SNDFILE", "SOXR", "PTHREAD"])
+    module("plugin", "twiddle", sources, ["files", "PTHREAD"])
     window = bld.path.ant_glob("plugin/ui/**/*.c")
     if bld.env.WITH_WINDOW and window:
         module("window", "twiddle_ui", window, ["CAIRO", "CAIRO_XLIB", "X11"])
@@ -99,7 +101,7 @@ def command(bld: Context, version: str) -> None:
         *(f'TWIDDLE_{key}="{bld.env[key]}"' for key in ("LV2DIR", "BINDIR")),
     ]
     defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
-    use = ["host", "libtwiddle-static", "SNDFILE", "SOXR", "CAIRO"]
+    use = ["host", "files", "effects", "SNDFILE", "SOXR", "CAIRO"]
     if sources:
         _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, install_path="${BINDIR}")
     bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))
@@ -127,7 +129,7 @@ def unit_tests(bld: Context) -> list[str]:
 
 
 def host_tests(bld: Context) -> list[str]:
-    use = ["test-support", "host", "SNDFILE", "SOXR", "JACK", "DL", "X11", "CAIRO"]
+    use = ["test-support", "host", "files", "SNDFILE", "SOXR", "JACK", "DL", "X11", "CAIRO"]
     return _programs(bld, "tests/host", "test", use, linkflags=["-rdynamic"])
 
 

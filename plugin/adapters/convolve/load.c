@@ -1,7 +1,7 @@
 #include "plugin/adapters/convolve/load.h"
 
 #include "generated/convolve_controls.h"
-#include "plugin/adapters/convolve/resample.h"
+#include "plugin/files/resample.h"
 
 // The mean of what the stereo plugin gives for the same sound on both inputs.
 static void fold_to_mono(Sound* sound) {

@@ -4,7 +4,7 @@
 #define TWIDDLE_PLUGIN_CONVOLVE_LOAD_H
 
 #include "dsp/effects/convolve/response.h"
-#include "plugin/adapters/convolve/read.h"
+#include "plugin/files/read.h"
 
 /// Returns NULL after filling in `refusal`.
 TwiddleResponse* load_response(const char* path, double rate, size_t channels, Refusal* refusal);

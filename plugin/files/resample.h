@@ -1,9 +1,9 @@
 // Brings an impulse response to the host's sample rate. Never on the audio thread.
 
-#ifndef TWIDDLE_PLUGIN_CONVOLVE_RESAMPLE_H
-#define TWIDDLE_PLUGIN_CONVOLVE_RESAMPLE_H
+#ifndef TWIDDLE_PLUGIN_FILES_RESAMPLE_H
+#define TWIDDLE_PLUGIN_FILES_RESAMPLE_H
 
-#include "plugin/adapters/convolve/read.h"
+#include "plugin/files/read.h"
 
 /// Keeps the gain at each frequency up to 91 % of the lower Nyquist frequency. Returns false if memory runs
 /// out.

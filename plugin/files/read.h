@@ -1,7 +1,7 @@
 // Reads an impulse response from a file, or says why not. Never on the audio thread.
 
-#ifndef TWIDDLE_PLUGIN_CONVOLVE_READ_H
-#define TWIDDLE_PLUGIN_CONVOLVE_READ_H
+#ifndef TWIDDLE_PLUGIN_FILES_READ_H
+#define TWIDDLE_PLUGIN_FILES_READ_H
 
 #include "plugin/adapter.h"
 

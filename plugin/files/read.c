@@ -1,4 +1,4 @@
-#include "plugin/adapters/convolve/read.h"
+#include "plugin/files/read.h"
 
 #include "dsp/stream/sizes.h"
 #include "generated/convolve_controls.h"
