@@ -45,6 +45,17 @@ typedef struct {
   size_t index; ///< The channel, with sidechains after the main inputs, or the place in `controls`
 } PortInfo;
 
+/// What an effect's curves mean, and the scales that suit them.
+typedef struct {
+  const char* input_name;
+  const char* level_name;
+  const char* gain_name;
+  int divisions;    ///< Of the graph's height
+  double gain_top;  ///< dB
+  double gain_step; ///< dB in a division, or 0 if the effect has no gain to show
+  bool has_spectrogram;
+} Look;
+
 typedef struct {
   const char* uri;
   const char* effect; ///< "denoise" for both the mono and the stereo plugin
@@ -57,6 +68,7 @@ typedef struct {
   size_t control_count;
   const PortInfo* ports; ///< By LV2 port index
   size_t port_count;
+  Look look;
 } PluginInfo;
 
 /// Returns NULL for an unknown URI.

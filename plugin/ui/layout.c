@@ -1,7 +1,5 @@
 #include "plugin/ui/layout.h"
 
-#include "plugin/ui/graph/look.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -211,7 +209,7 @@ bool layout_init(Layout* layout, const Model* model, const Bands* bands) {
   layout->has_file = model->plugin->file_key != NULL;
   const double fixed = HEADER_HEIGHT + (double)layout->rows * ROW_HEIGHT + FOOTER_HEIGHT +
                        (layout->has_file ? 2 * FILE_BAR_HEIGHT : 0) +
-                       (look_find(model->plugin)->has_spectrogram ? SPECTROGRAM_HEIGHT : 0);
+                       (model->plugin->look.has_spectrogram ? SPECTROGRAM_HEIGHT : 0);
   layout->least_height = fixed + LEAST_GRAPH_HEIGHT;
   layout->usual_height = fixed + USUAL_GRAPH_HEIGHT;
   layout->usual_width = fmax(layout->least_width, USUAL_WIDTH);

@@ -59,6 +59,15 @@ def _control_row(control: Control) -> str:
     return "  {" + ", ".join(fields) + "},\n"
 
 
+def _look(effect: Effect) -> str:
+    fields = [
+        *(_string(effect.look.text(f"tw:{curve}Name")) for curve in ("input", "level", "gain")),
+        *(str(effect.look.number(key)) for key in ("tw:divisions", "tw:gainTop", "tw:gainStep")),
+        str(effect.look.flag("tw:spectrogram")).lower(),
+    ]
+    return "{" + ", ".join(fields) + "}"
+
+
 def _plugin_row(plugin: Plugin) -> str:
     effect = plugin.effect
     ports = ", ".join(f"{{PORT_{port.role.upper()}, {port.index}}}" for port in plugin.ports())
@@ -70,6 +79,7 @@ def _plugin_row(plugin: Plugin) -> str:
         f"{plugin.channels}, {plugin.side_channels}",
         f"{effect.key}_controls, {len(effect.controls)}",
         f"(const PortInfo[]){{{ports}}}, {len(plugin.ports())}",
+        _look(effect),
     ]
     return "  {" + ", ".join(fields) + "},\n"
 

@@ -57,6 +57,7 @@ class Effect:
     node: Node
     controls: list[Control]
     presets: list[Node]
+    look: Node
 
     @property
     def key(self) -> str:
@@ -150,7 +151,9 @@ def load(folder: Path) -> list[Effect]:
             latency = Node("", {**latency.properties, "lv2:maximum": [node.number("tw:maxLatency")]})
             controls = [Control(control) for control in (enabled, latency, mix, *_expand(node))]
             presets = [preset for preset in graph.values() if preset.has("lv2:appliesTo", name)]
-            effects.append(Effect(node, controls, presets))
+            looks = [graph["tw:usualLook"], *node.nodes("tw:look")]
+            look = Node("", {key: values for part in looks for key, values in part.properties.items()})
+            effects.append(Effect(node, controls, presets, look))
     return effects
 
 

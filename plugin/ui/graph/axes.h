@@ -3,7 +3,7 @@
 #ifndef TWIDDLE_UI_AXES_H
 #define TWIDDLE_UI_AXES_H
 
-#include "plugin/ui/graph/look.h"
+#include "plugin/catalog.h"
 #include "plugin/ui/graph/raster.h"
 
 enum { AXIS_WIDTH = 40, AXIS_HEIGHT = 20 }; ///< The room that labels take beside and below a plot

@@ -16,7 +16,7 @@ static size_t find_with_unit(const Model* model, const char* symbol, const char*
 
 bool graph_init(Graph* graph, const Model* model) {
   graph->model = model;
-  graph->axes = (Axes){.look = look_find(model->plugin), .level_step = USUAL_LEVEL_STEP_DB};
+  graph->axes = (Axes){.look = &model->plugin->look, .level_step = USUAL_LEVEL_STEP_DB};
   const bool analyses = graph->axes.look->has_spectrogram;
   graph->limits[0] = find_with_unit(model, "low", "Hz");
   graph->limits[1] = find_with_unit(model, "high", "Hz");
