@@ -1,7 +1,8 @@
 // What an effect gives the shell. plugin/adapters/NAME.c defines `const Adapter NAME_adapter`.
 //
 // The shell does all that plugins share: ports, clamping, flush-to-zero, bad samples, the delayed dry path,
-// mix, bypass, state, the worker and the display. Members marked real-time run on the audio thread.
+// mix, output gain, bypass, state, the worker and the display. Members marked real-time run on the audio
+// thread.
 
 #ifndef TWIDDLE_PLUGIN_ADAPTER_H
 #define TWIDDLE_PLUGIN_ADAPTER_H

@@ -14,6 +14,15 @@ const PluginInfo* catalog_find(const char* uri) {
   return NULL;
 }
 
+size_t catalog_control(const PluginInfo* plugin, const char* symbol) {
+  for (const PortInfo* port = plugin->ports; port < plugin->ports + plugin->port_count; ++port) {
+    if (port->role == PORT_CONTROL && !strcmp(plugin->controls[port->index].symbol, symbol)) {
+      return port->index;
+    }
+  }
+  return NO_CONTROL;
+}
+
 float control_clamp(const ControlInfo* control, float value) {
   if (isnan(value)) {
     return control->initial;

@@ -5,6 +5,9 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#define NO_CONTROL SIZE_MAX
 
 enum { MAX_CHANNELS = 2 };
 
@@ -73,6 +76,9 @@ typedef struct {
 
 /// Returns NULL for an unknown URI.
 const PluginInfo* catalog_find(const char* uri);
+
+/// The place of the control with that symbol, or NO_CONTROL if this plugin has no port for it.
+size_t catalog_control(const PluginInfo* plugin, const char* symbol);
 
 static inline float control_limit(const ControlInfo* control, float value) {
   return value < control->minimum ? control->minimum : value > control->maximum ? control->maximum : value;

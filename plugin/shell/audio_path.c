@@ -11,6 +11,7 @@ bool audio_path_init(AudioPath* path, const PluginInfo* info, const Adapter* ada
   path->effect = effect;
   path->channels = info->channels;
   path->inputs = info->channels + info->side_channels;
+  path->gain_control = catalog_control(info, "output_gain");
   path->fade_length = twiddle_fade_length(rate);
   for (size_t c = 0; c < path->channels; ++c) {
     path->delays[c] =
@@ -37,7 +38,11 @@ void audio_path_reset(AudioPath* path) {
 
 void audio_path_configure(AudioPath* path, const float* controls) {
   const float share = controls[CONTROL_ENABLED] * controls[CONTROL_MIX] / PERCENT;
-  twiddle_ramp_to(&path->wet_share, share, path->started ? path->fade_length : 0);
+  const float decibels =
+      path->gain_control == NO_CONTROL ? 0.0f : controls[CONTROL_ENABLED] * controls[path->gain_control];
+  const size_t fade = path->started ? path->fade_length : 0;
+  twiddle_ramp_to(&path->wet_share, share, fade);
+  twiddle_ramp_to(&path->gain, powf(10.0f, decibels / 20.0f), fade);
   for (size_t c = 0; c < path->channels; ++c) {
     twiddle_delay_set(path->delays[c], (size_t)controls[CONTROL_LATENCY]);
   }
@@ -64,6 +69,20 @@ static TwiddleRamp mix(const float* restrict dry, float* restrict wet, size_t fr
   return ramp;
 }
 
+/// Returns the ramp as it stands after the last frame.
+static TwiddleRamp amplify(float* samples, size_t frames, TwiddleRamp ramp) {
+  size_t i = 0;
+  for (; i < frames && ramp.remaining; ++i) {
+    samples[i] *= twiddle_ramp_next(&ramp);
+  }
+  if (ramp.target != 1.0f) {
+    for (; i < frames; ++i) {
+      samples[i] *= ramp.target;
+    }
+  }
+  return ramp;
+}
+
 void audio_path_run(AudioPath* path, size_t offset, size_t frames) {
   path->started = true;
   // Every input is copied before any output is written, as all ports may share one buffer.
@@ -78,10 +97,12 @@ void audio_path_run(AudioPath* path, size_t offset, size_t frames) {
   float* const out[MAX_CHANNELS] = {path->wet[0], path->wet[1]};
   path->adapter->process(path->effect, in, out, frames);
 
-  const TwiddleRamp at_start = path->wet_share;
+  const TwiddleRamp share = path->wet_share;
+  const TwiddleRamp gain = path->gain;
   for (size_t c = 0; c < path->channels; ++c) {
     twiddle_delay_run(path->delays[c], path->clean[c], path->dry[c], frames);
-    path->wet_share = mix(path->dry[c], path->wet[c], frames, at_start);
+    path->wet_share = mix(path->dry[c], path->wet[c], frames, share);
+    path->gain = amplify(path->wet[c], frames, gain);
     if (path->out_ports[c]) {
       memcpy(path->out_ports[c] + offset, path->wet[c], frames * sizeof(float));
     }

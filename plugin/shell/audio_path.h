@@ -1,4 +1,4 @@
-// The audio around an effect: cleaned input, the delayed dry signal, mix and bypass.
+// The audio around an effect: cleaned input, the delayed dry signal, mix, output gain and bypass.
 // For the audio thread, once made.
 
 #ifndef TWIDDLE_PLUGIN_AUDIO_PATH_H
@@ -19,6 +19,8 @@ typedef struct {
   float* out_ports[MAX_CHANNELS];
   TwiddleDelay* delays[MAX_CHANNELS];
   TwiddleRamp wet_share;
+  TwiddleRamp gain;
+  size_t gain_control; ///< Or NO_CONTROL
   const Adapter* adapter;
   void* effect;
   size_t channels;
@@ -35,7 +37,7 @@ void audio_path_destroy(AudioPath* path);
 
 void audio_path_reset(AudioPath* path);
 
-/// Follows `enabled`, `mix` and `latency`.
+/// Follows `enabled`, `mix`, `output_gain` and `latency`.
 TWIDDLE_REALTIME void audio_path_configure(AudioPath* path, const float* controls);
 
 /// Takes at most ADAPTER_MAX_FRAMES from `offset` in the ports through the effect.

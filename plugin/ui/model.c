@@ -34,12 +34,7 @@ uint32_t model_port(const Model* model, PortRole role, size_t index) {
 }
 
 size_t model_find(const Model* model, const char* symbol) {
-  for (size_t i = 0; i < model->plugin->control_count; ++i) {
-    if (!strcmp(model->plugin->controls[i].symbol, symbol)) {
-      return model_port(model, PORT_CONTROL, i) == NO_PORT ? NO_CONTROL : i;
-    }
-  }
-  return NO_CONTROL;
+  return catalog_control(model->plugin, symbol);
 }
 
 float model_value(const Model* model, size_t control) {

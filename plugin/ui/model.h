@@ -8,7 +8,6 @@
 
 #include <stdint.h>
 
-#define NO_CONTROL SIZE_MAX
 #define NO_PORT UINT32_MAX
 
 typedef struct {

@@ -1,4 +1,4 @@
-// Bypass, mix, and control changes without clicks.
+// Bypass, mix, output gain, and control changes without clicks.
 
 #include "tests/host/test_contract/rig.h"
 
@@ -81,6 +81,39 @@ START_TEST(mix_blends_from_the_first_sample) {
     audio_free(&out);
     audio_free(&wet);
   }
+  audio_free(&in);
+}
+END_TEST
+
+START_TEST(output_gain_scales_the_mix_but_not_the_bypass) {
+  const Mode mode = default_mode(contract_plugin(_i));
+  if (!host_find_port(mode.plugin, "output_gain")) {
+    EXPECT(mode.name, host_find_port(mode.plugin, "gain") || !host_find_port(mode.plugin, "mix"),
+           "changes the sound, and has no gain");
+    return;
+  }
+  Audio in = audio_programme(RIG_FRAMES / 8, CHEAP_RATE);
+  Rig* rig = rig_new(&mode, &(RigOptions){.rate = CHEAP_RATE});
+  host_set(rig->instance, "mix", 50.0f);
+  Audio plain = rig_render(rig, &in);
+  rig_free(rig);
+  rig = rig_new(&mode, &(RigOptions){.rate = CHEAP_RATE});
+  host_set(rig->instance, "mix", 50.0f);
+  host_set(rig->instance, "output_gain", -20.0f);
+  Audio out = rig_render(rig, &in);
+  for (size_t c = 0; c < mode.plugin->outputs; ++c) {
+    for (size_t i = 0; i < in.frames; ++i) {
+      EXPECT(mode.name, fabsf(10.0f * out.channels[c][i] - plain.channels[c][i]) <= MIX_TOLERANCE,
+             "the gain is off at frame %zu", i);
+    }
+  }
+  host_set(rig->instance, "enabled", 0.0f);
+  rig_restart(rig);
+  rig_play(rig, &in, &out, 0, in.frames);
+  EXPECT(mode.name, expect_delayed(rig, &in, &out, 0), "bypass keeps the gain");
+  rig_free(rig);
+  audio_free(&out);
+  audio_free(&plain);
   audio_free(&in);
 }
 END_TEST
@@ -169,5 +202,6 @@ void add_fade_tests(Suite* suite) {
   contract_add(mix, bypass_gives_the_input_with_the_same_latency);
   contract_add(mix, half_mix_is_flat_at_neutral_settings);
   contract_add(mix, mix_blends_from_the_first_sample);
+  contract_add(mix, output_gain_scales_the_mix_but_not_the_bypass);
   contract_add(contract_case(suite, "clicks", NULL), no_control_change_clicks);
 }
