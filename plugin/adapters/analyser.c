@@ -1,4 +1,4 @@
-#include "dsp/effects/analyser/analyser.h"
+#include "dsp/analyser/analyser.h"
 #include "dsp/simd/memory.h"
 #include "generated/analyser_controls.h"
 #include "plugin/adapter.h"

@@ -1,6 +1,6 @@
 #include "plugin/shell/display.h"
 
-#include "dsp/effects/analyser/analyser.h"
+#include "dsp/analyser/analyser.h"
 #include "dsp/stream/sizes.h"
 #include "plugin/shell/exchange.h"
 #include "plugin/shell/inline_picture.h"

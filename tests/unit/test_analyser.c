@@ -1,4 +1,4 @@
-#include "dsp/effects/analyser/analyser.h"
+#include "dsp/analyser/analyser.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/window_terms.h"
 #include "tests/support/random.h"

@@ -1,7 +1,7 @@
 // The frequency and level of the sine behind a peak in a windowed spectrum.
 
-#ifndef TWIDDLE_EFFECTS_ANALYSER_TONE_H
-#define TWIDDLE_EFFECTS_ANALYSER_TONE_H
+#ifndef TWIDDLE_ANALYSER_TONE_H
+#define TWIDDLE_ANALYSER_TONE_H
 
 #include <twiddle/window.h>
 

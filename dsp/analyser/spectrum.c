@@ -1,6 +1,6 @@
-#include "dsp/effects/analyser/spectrum.h"
+#include "dsp/analyser/spectrum.h"
 
-#include "dsp/effects/analyser/tone.h"
+#include "dsp/analyser/tone.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
 #include "dsp/stream/window_terms.h"

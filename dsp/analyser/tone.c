@@ -1,4 +1,4 @@
-#include "dsp/effects/analyser/tone.h"
+#include "dsp/analyser/tone.h"
 
 #include "dsp/stream/sizes.h"
 #include "dsp/stream/window_terms.h"

@@ -1,6 +1,6 @@
-#include "dsp/effects/analyser/analyser.h"
+#include "dsp/analyser/analyser.h"
 
-#include "dsp/effects/analyser/spectrum.h"
+#include "dsp/analyser/spectrum.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/sizes.h"

@@ -1,8 +1,8 @@
 // A spectrum analyser: levels at the points of a display curve, averaged over time, with held peaks and the
 // strongest tone. Of several channels the louder counts. It serves one thread at a time.
 
-#ifndef TWIDDLE_EFFECTS_ANALYSER_H
-#define TWIDDLE_EFFECTS_ANALYSER_H
+#ifndef TWIDDLE_ANALYSER_ANALYSER_H
+#define TWIDDLE_ANALYSER_ANALYSER_H
 
 #include <twiddle/window.h>
 

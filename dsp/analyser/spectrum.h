@@ -1,7 +1,7 @@
 // One look at the spectrum, in which a sine reads its true level wherever it falls between the bins.
 
-#ifndef TWIDDLE_EFFECTS_ANALYSER_SPECTRUM_H
-#define TWIDDLE_EFFECTS_ANALYSER_SPECTRUM_H
+#ifndef TWIDDLE_ANALYSER_SPECTRUM_H
+#define TWIDDLE_ANALYSER_SPECTRUM_H
 
 #include "dsp/stream/curve.h"
 #include "dsp/stream/ring.h"
