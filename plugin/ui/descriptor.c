@@ -1,6 +1,7 @@
 // The window as LV2 sees it.
 
-#include "plugin/ui/editor.h"
+#include "plugin/ui/gestures.h"
+#include "plugin/ui/window.h"
 
 #include <string.h>
 
@@ -12,7 +13,7 @@ static LV2UI_Handle instantiate(const LV2UI_Descriptor* descriptor, const char* 
   (void)bundle_path;
   const PluginInfo* plugin = catalog_find(plugin_uri);
   uintptr_t window = 0;
-  Editor* editor = plugin ? editor_new(plugin, write, controller, features, &window) : NULL;
+  Editor* editor = plugin ? window_new(plugin, write, controller, features, &window) : NULL;
   if (widget) {
     *widget = (LV2UI_Widget)window; // NOLINT(performance-no-int-to-ptr): LV2 passes an X11 id this way.
   }
@@ -20,7 +21,7 @@ static LV2UI_Handle instantiate(const LV2UI_Descriptor* descriptor, const char* 
 }
 
 static void cleanup(LV2UI_Handle handle) {
-  editor_free(handle);
+  window_free(handle);
 }
 
 static void port_event(LV2UI_Handle handle, uint32_t port, uint32_t size, uint32_t format,
@@ -32,7 +33,7 @@ static void port_event(LV2UI_Handle handle, uint32_t port, uint32_t size, uint32
 
 static int idle(LV2UI_Handle handle) {
   Editor* editor = handle;
-  editor_idle(editor);
+  window_idle(editor);
   return pane_is_closed(editor->pane);
 }
 
@@ -64,7 +65,7 @@ static uint32_t get_options(LV2_Handle handle, LV2_Options_Option* options) {
 }
 
 static uint32_t set_options(LV2_Handle handle, const LV2_Options_Option* options) {
-  editor_set_options(handle, options);
+  window_set_options(handle, options);
   return LV2_OPTIONS_SUCCESS;
 }
 

@@ -1,5 +1,6 @@
-#include "plugin/ui/editor.h"
+#include "plugin/ui/gestures.h"
 
+#include "plugin/ui/popups.h"
 #include "plugin/ui/travel.h"
 
 #include <math.h>

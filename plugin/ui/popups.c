@@ -1,4 +1,4 @@
-#include "plugin/ui/editor.h"
+#include "plugin/ui/popups.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,7 @@
-#include "plugin/ui/editor.h"
+#include "plugin/ui/view.h"
+
+#include "plugin/ui/popups.h"
+#include "plugin/ui/widgets.h"
 
 #define BRAND "Twiddle"
 
