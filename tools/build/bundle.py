@@ -101,7 +101,7 @@ def _preset(plugin: Plugin, source: Node) -> Node:
     if unknown:
         raise DescriptionError(f"{source.name} sets unknown controls: {', '.join(sorted(unknown))}")
     node = _preset_head(plugin, source).add("rdfs:comment", source.text("rdfs:comment"))
-    for control in (plugin.effect.controls[port.index] for port in plugin.ports() if port.role == "control"):
+    for control in plugin.controls():
         if not control.is_output and control.symbol != "enabled":
             value = values.get(control.symbol, control.default)
             control.check(value)
@@ -116,8 +116,10 @@ def _window(effects: list[Effect]) -> Node:
     node.link("lv2:extensionData", "ui:idleInterface", "ui:showInterface", "opts:interface")
     node.link("opts:supportedOption", "ui:scaleFactor")
     for plugin in plugins(effects):
-        notification = Node().link("ui:plugin", f"<{plugin.uri}>").add("lv2:symbol", "notify")
-        node.add("ui:portNotification", notification.link("ui:protocol", "atom:eventTransfer"))
+        protocols = {control.symbol: "ui:floatProtocol" for control in plugin.controls() if control.is_output}
+        for symbol, protocol in {"notify": "atom:eventTransfer", **protocols}.items():
+            notification = Node().link("ui:plugin", f"<{plugin.uri}>").add("lv2:symbol", symbol)
+            node.add("ui:portNotification", notification.link("ui:protocol", protocol))
     return node
 
 

@@ -89,7 +89,8 @@ class Plugin:
 
     @property
     def name(self) -> str:
-        return "Twiddle " + self.effect.node.text("doap:name") + (" Stereo" if self.channels == 2 else "")
+        """The effect comes first, as a mixer strip shows only the start of a name."""
+        return self.effect.node.text("doap:name") + (" Stereo" if self.channels == 2 else "") + " (Twiddle)"
 
     @property
     def side_channels(self) -> int:
@@ -111,6 +112,10 @@ class Plugin:
             Port("notify", 0),
             *(port for port in controls if port.index >= len(SHARED_CONTROLS)),
         ]
+
+    def controls(self) -> list[Control]:
+        """Those that have a port."""
+        return [self.effect.controls[port.index] for port in self.ports() if port.role == "control"]
 
 
 def _numbered(node: Node, number: int) -> Node:

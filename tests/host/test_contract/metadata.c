@@ -1,5 +1,6 @@
 // What the descriptions promise, and what the binary exports and links.
 
+#include "plugin/protocol.h"
 #include "plugin/shell/inline_display_extension.h"
 #include "tests/host/support/process.h"
 #include "tests/host/test_contract/contract.h"
@@ -9,6 +10,7 @@
 #include <lv2/atom/atom.h>
 #include <lv2/patch/patch.h>
 #include <lv2/port-groups/port-groups.h>
+#include <lv2/ui/ui.h>
 #include <lv2/worker/worker.h>
 
 #include <dlfcn.h>
@@ -80,6 +82,8 @@ START_TEST(names_follow_the_scheme) {
   const HostPlugin* twin = host_find_plugin(contract_world(), twin_uri.text, NULL);
   EXPECT(plugin->uri, twin && count_presets(twin) == count_presets(plugin),
          "has no twin with the same presets");
+  EXPECT(plugin->uri, strstr(plugin->name, "Twiddle") > plugin->name,
+         "a mixer strip would not show the effect");
   expect_audio_ports(plugin, "in", true);
   expect_audio_ports(plugin, "out", false);
   if (plugin->sidechains) {
@@ -149,6 +153,39 @@ START_TEST(descriptions_say_what_hosts_look_for) {
 }
 END_TEST
 
+static LilvNodes* values_of(const LilvNode* subject, const char* property) {
+  LilvNode* predicate = uri(property);
+  LilvNodes* values = lilv_world_find_nodes(host_lilv_world(contract_world()), subject, predicate, NULL);
+  lilv_node_free(predicate);
+  return values;
+}
+
+static bool window_is_told_of(const HostPlugin* plugin, const HostPort* port) {
+  LilvNode* window = uri(WINDOW_URI);
+  LilvNodes* notifications = values_of(window, LV2_UI__portNotification);
+  bool found = false;
+  LILV_FOREACH(nodes, i, notifications) {
+    const LilvNode* notification = lilv_nodes_get(notifications, i);
+    found |= holds(values_of(notification, LV2_UI__plugin), plugin->uri) &&
+             holds(values_of(notification, LV2_CORE__symbol), port->symbol);
+  }
+  lilv_nodes_free(notifications);
+  lilv_node_free(window);
+  return found;
+}
+
+START_TEST(a_window_asks_for_news_of_every_output) {
+  const HostPlugin* plugin = contract_plugin(_i);
+  const bool has_window = says(plugin, NULL, LV2_UI__ui, WINDOW_URI);
+  FOR_EACH_PORT(port, plugin) {
+    if (!port->is_input && port->kind != HOST_PORT_AUDIO) {
+      EXPECT(plugin->uri, window_is_told_of(plugin, port) == has_window, "%s has no ui:portNotification",
+             port->symbol);
+    }
+  }
+}
+END_TEST
+
 START_TEST(descriptions_pass_lv2_validate) {
   glob_t files = {.gl_offs = 1};
   ck_assert_int_eq(
@@ -195,6 +232,7 @@ void add_metadata_tests(Suite* suite) {
   contract_add(metadata, names_follow_the_scheme);
   contract_add(metadata, controls_suit_a_generic_panel);
   contract_add(metadata, descriptions_say_what_hosts_look_for);
+  contract_add(metadata, a_window_asks_for_news_of_every_output);
   TCase* tools = contract_case(suite, "tools", "hosts");
   tcase_add_test(tools, descriptions_pass_lv2_validate);
   tcase_add_test(tools, the_binary_exports_one_symbol_and_links_no_gui);
