@@ -1,28 +1,37 @@
-// Messages between a plugin and its window, as atom objects on the `control` and `notify` ports.
+// Messages between a plugin and its window, as atoms on the `control` and `notify` ports.
 // Files travel as patch:Set and patch:Get of the plugin's path parameter.
 
 #ifndef TWIDDLE_PLUGIN_PROTOCOL_H
 #define TWIDDLE_PLUGIN_PROTOCOL_H
 
 #include "dsp/stream/curve.h"
+#include "plugin/catalog.h"
 
 #define WINDOW_URI "urn:twiddle:window"
 
-/// To the plugin, with no properties: send curves for the next WATCH_SECONDS of audio. An open window
-/// repeats it, so that one which dies without a word costs nothing for long.
-#define MESSAGE_WATCH "urn:twiddle:display#Watch"
-#define WATCH_SECONDS 2.0
-#define WATCH_REPEAT_SECONDS 0.25
+// To the plugin, as objects with no properties.
 
-/// To the plugin, with no properties: stop sending curves.
+/// Send readings and curves for the next WATCH_SECONDS of audio. An open window repeats it. The time is so
+/// short that a window which stalls or dies leaves no more than a host's queue can hold.
+#define MESSAGE_WATCH "urn:twiddle:display#Watch"
+#define WATCH_SECONDS 0.75
+#define WATCH_REPEAT_SECONDS 0.2
+
 #define MESSAGE_UNWATCH "urn:twiddle:display#Unwatch"
 
-/// From the plugin, CURVES_PER_SECOND times for each kind that it has, in the order of CurveKind. Besides
-/// these keys it has lv2:latency, an atom:Float in frames, as some hosts never tell a window of that port.
-#define MESSAGE_CURVE "urn:twiddle:display#Curve"
-#define CURVE_KEY_KIND "urn:twiddle:display#kind"     ///< atom:Int, a CurveKind
-#define CURVE_KEY_POINTS "urn:twiddle:display#points" ///< atom:Vector of TWIDDLE_CURVE_POINTS floats, in dB
-#define CURVE_KEY_RATE "urn:twiddle:display#rate"     ///< atom:Float, the sample rate
+/// Forget the highest peaks, which puts out the clip lights.
+#define MESSAGE_CLEAR_PEAKS "urn:twiddle:display#ClearPeaks"
+
+// From the plugin, CURVES_PER_SECOND times: the readings, and then each curve that it has.
+//
+// These are atoms of their own types, not objects, so that the body can begin with the count of bytes after
+// that word. jalv before 1.6.8 queues an event in two writes. If its reader comes between them, it takes the
+// atom's header and first word for the head of the next event, with that word as the size. The count makes
+// it skip just this message; any other value would leave it out of step, and the window dead, for good.
+
+#define MESSAGE_READINGS "urn:twiddle:display#Readings" ///< The body is a ReadingsMessage
+#define MESSAGE_CURVE "urn:twiddle:display#Curve"       ///< The body is a CurveMessage
+#define MESSAGE_REST(type) ((uint32_t)(sizeof(type) - sizeof(uint32_t)))
 
 enum { CURVES_PER_SECOND = 30 };
 
@@ -37,5 +46,22 @@ typedef enum {
 
   CURVE_KINDS
 } CurveKind;
+
+typedef enum { METER_INPUT, METER_OUTPUT, METER_SIDES } MeterSide;
+
+typedef struct {
+  uint32_t rest;                          ///< MESSAGE_REST
+  uint32_t kinds;                         ///< A bit for each CurveKind that the plugin has now
+  float rate;                             ///< The sample rate
+  float latency;                          ///< In frames, as jalv never tells a window of that port
+  float peaks[METER_SIDES][MAX_CHANNELS]; ///< Amplitudes, since the last readings
+  float highest[METER_SIDES];             ///< Since activate() or MESSAGE_CLEAR_PEAKS
+} ReadingsMessage;
+
+typedef struct {
+  uint32_t rest;                      ///< MESSAGE_REST
+  uint32_t kind;                      ///< A CurveKind
+  float points[TWIDDLE_CURVE_POINTS]; ///< dB
+} CurveMessage;
 
 #endif

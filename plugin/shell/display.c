@@ -4,28 +4,33 @@
 #include "dsp/stream/sizes.h"
 #include "plugin/shell/exchange.h"
 #include "plugin/shell/inline_picture.h"
+#include "plugin/shell/meters.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define METER_AVERAGING_SECONDS 0.1f
+#define SPECTRUM_AVERAGING_SECONDS 0.1f
+#define INLINE_SECONDS 2.0 // For which curves are made after the inline display was drawn
 
 enum {
-  METER_SIZE = 4096, ///< With the Hann window, this has the bandwidth that curve.h names
-  METERS = 2,        ///< CURVE_INPUT and CURVE_OUTPUT
+  SPECTRUM_SIZE = 4096, ///< With the Hann window, this has the bandwidth that curve.h names
+  SPECTRA = 2,          ///< CURVE_INPUT and CURVE_OUTPUT
 };
 
 struct Display {
   const AudioPath* path;
-  TwiddleAnalyser* meters[METERS];
-  bool metering; ///< False if the effect draws its input itself
+  TwiddleAnalyser* spectra[SPECTRA];
+  bool is_analysing; ///< False if the effect draws its input itself
   size_t period;
   size_t until_next;
   size_t watch_length;
+  size_t inline_length;
   size_t window_time; ///< Samples for which a window is still taken to be open
   size_t inline_time; ///< Likewise, since the host last drew the inline display
   Curves curves;
   unsigned unsent; ///< A bit for each kind
+  Meters meters;
+  bool readings_are_unsent;
 
   const InlineDisplayHost* inline_host;
   size_t until_invitation;
@@ -44,13 +49,14 @@ Display* display_new(const AudioPath* path, double rate, const InlineDisplayHost
   display->inline_host = inline_host;
   display->period = (size_t)(rate / CURVES_PER_SECOND);
   display->watch_length = (size_t)(rate * WATCH_SECONDS);
+  display->inline_length = (size_t)(rate * INLINE_SECONDS);
   bool whole = exchange_init(&display->published, sizeof(Curves));
-  const TwiddleAnalyserSettings settings = {.size = METER_SIZE, .averaging = METER_AVERAGING_SECONDS};
-  for (size_t i = 0; whole && i < METERS; ++i) {
-    display->meters[i] = twiddle_analyser_new(rate, path->channels, METER_SIZE, METER_SIZE);
-    whole = display->meters[i] != NULL;
+  const TwiddleAnalyserSettings settings = {.size = SPECTRUM_SIZE, .averaging = SPECTRUM_AVERAGING_SECONDS};
+  for (size_t i = 0; whole && i < SPECTRA; ++i) {
+    display->spectra[i] = twiddle_analyser_new(rate, path->channels, SPECTRUM_SIZE, SPECTRUM_SIZE);
+    whole = display->spectra[i] != NULL;
     if (whole) {
-      twiddle_analyser_configure(display->meters[i], &settings);
+      twiddle_analyser_configure(display->spectra[i], &settings);
     }
   }
   if (!whole) {
@@ -62,44 +68,63 @@ Display* display_new(const AudioPath* path, double rate, const InlineDisplayHost
 
 void display_free(Display* display) {
   if (display) {
-    twiddle_analyser_free(display->meters[CURVE_INPUT]);
-    twiddle_analyser_free(display->meters[CURVE_OUTPUT]);
+    twiddle_analyser_free(display->spectra[CURVE_INPUT]);
+    twiddle_analyser_free(display->spectra[CURVE_OUTPUT]);
     exchange_destroy(&display->published);
     inline_picture_destroy(&display->picture);
     free(display);
   }
 }
 
-void display_reset(Display* display) {
-  twiddle_analyser_reset(display->meters[CURVE_INPUT]);
-  twiddle_analyser_reset(display->meters[CURVE_OUTPUT]);
+static void clear_spectra(Display* display) {
+  twiddle_analyser_reset(display->spectra[CURVE_INPUT]);
+  twiddle_analyser_reset(display->spectra[CURVE_OUTPUT]);
   display->until_next = 0;
+}
+
+void display_reset(Display* display) {
+  clear_spectra(display);
+  display->meters = (Meters){0};
 }
 
 static bool is_seen(const Display* display) {
   return display->window_time || display->inline_time;
 }
 
-static void start_looking(Display* display, size_t* time) {
+static void start_looking(Display* display, size_t* time, size_t length) {
   if (!is_seen(display)) {
-    display_reset(display);
+    clear_spectra(display);
   }
-  *time = display->watch_length;
+  *time = length;
+}
+
+static void clear_recent_peaks(Display* display) {
+  memset(display->meters.recent, 0, sizeof(display->meters.recent));
 }
 
 void display_watch(Display* display, bool watching) {
+  if (!display->window_time) {
+    clear_recent_peaks(display);
+  }
   if (watching) {
-    start_looking(display, &display->window_time);
+    start_looking(display, &display->window_time, display->watch_length);
   } else {
-    display->window_time = 0;
+    display->window_time = display->unsent = 0;
+    display->readings_are_unsent = false;
   }
 }
 
+void display_clear_peaks(Display* display) {
+  memset(display->meters.highest, 0, sizeof(display->meters.highest));
+}
+
 void display_listen(Display* display, size_t frames) {
-  if (is_seen(display) && display->metering) {
+  meters_listen(&display->meters, display->path, frames);
+  if (is_seen(display) && display->is_analysing) {
     const AudioPath* path = display->path;
-    twiddle_analyser_feed(display->meters[CURVE_INPUT], (const float*[]){path->dry[0], path->dry[1]}, frames);
-    twiddle_analyser_feed(display->meters[CURVE_OUTPUT], (const float*[]){path->wet[0], path->wet[1]},
+    twiddle_analyser_feed(display->spectra[CURVE_INPUT], (const float*[]){path->dry[0], path->dry[1]},
+                          frames);
+    twiddle_analyser_feed(display->spectra[CURVE_OUTPUT], (const float*[]){path->wet[0], path->wet[1]},
                           frames);
   }
 }
@@ -111,12 +136,13 @@ static void make_curves(Display* display) {
   for (CurveKind kind = 0; path->adapter->curve && kind < CURVE_KINDS; ++kind) {
     curves->present |= (unsigned)path->adapter->curve(path->effect, kind, curves->points[kind]) << kind;
   }
-  display->metering = !curves_have(curves, CURVE_INPUT);
-  for (size_t i = 0; display->metering && i < METERS; ++i) {
-    twiddle_analyser_levels(display->meters[i], curves->points[i]);
+  display->is_analysing = !curves_have(curves, CURVE_INPUT);
+  for (size_t i = 0; display->is_analysing && i < SPECTRA; ++i) {
+    twiddle_analyser_levels(display->spectra[i], curves->points[i]);
     curves->present |= 1U << i;
   }
-  display->unsent = curves->present;
+  display->unsent = display->window_time ? curves->present : 0;
+  display->readings_are_unsent = display->window_time > 0;
 }
 
 static bool curves_differ(const Curves* a, const Curves* b) {
@@ -133,7 +159,7 @@ static bool curves_differ(const Curves* a, const Curves* b) {
 /// invited to draw now and then, and curves are made for as long as it does.
 static void serve_inline_display(Display* display, bool has_new_curves) {
   if (display->was_drawn && atomic_exchange(&display->was_drawn, false)) {
-    start_looking(display, &display->inline_time);
+    start_looking(display, &display->inline_time, display->inline_length);
   }
   const bool changed =
       has_new_curves && display->inline_time && curves_differ(&display->curves, &display->last_published);
@@ -143,7 +169,7 @@ static void serve_inline_display(Display* display, bool has_new_curves) {
     exchange_publish(&display->published);
   }
   if (changed || !display->until_invitation) {
-    display->until_invitation = display->watch_length / 2;
+    display->until_invitation = display->inline_length / 2;
     if (display->inline_host) {
       display->inline_host->queue_draw(display->inline_host->handle);
     }
@@ -167,12 +193,22 @@ void display_advance(Display* display, size_t frames) {
   count_down(&display->inline_time, frames);
 }
 
-const float* display_unsent(const Display* display, CurveKind kind) {
-  return display->window_time && display->unsent & 1U << kind ? display->curves.points[kind] : NULL;
+bool display_take_readings(Display* display, ReadingsMessage* readings) {
+  if (!display->readings_are_unsent) {
+    return false;
+  }
+  display->readings_are_unsent = false;
+  readings->kinds = display->curves.present;
+  memcpy(readings->peaks, display->meters.recent, sizeof(readings->peaks));
+  memcpy(readings->highest, display->meters.highest, sizeof(readings->highest));
+  clear_recent_peaks(display);
+  return true;
 }
 
-void display_mark_sent(Display* display, CurveKind kind) {
+const float* display_take_curve(Display* display, CurveKind kind) {
+  const bool is_unsent = display->unsent & 1U << kind;
   display->unsent &= ~(1U << kind);
+  return is_unsent ? display->curves.points[kind] : NULL;
 }
 
 InlineImage* display_render(Display* display, uint32_t width, uint32_t max_height) {

@@ -1,4 +1,4 @@
-// Makes an instance's curves, but only while a window or the host's inline display is looking.
+// Makes an instance's readings and curves, the latter only while a window or the inline display is looking.
 
 #ifndef TWIDDLE_PLUGIN_DISPLAY_H
 #define TWIDDLE_PLUGIN_DISPLAY_H
@@ -25,10 +25,13 @@ TWIDDLE_REALTIME void display_listen(Display* display, size_t frames);
 /// Ends a run() of that many frames, and makes new curves when they are due.
 TWIDDLE_REALTIME void display_advance(Display* display, size_t frames);
 
-/// The points of a curve that a window is waiting for, or NULL.
-TWIDDLE_REALTIME const float* display_unsent(const Display* display, CurveKind kind);
+TWIDDLE_REALTIME void display_clear_peaks(Display* display);
 
-TWIDDLE_REALTIME void display_mark_sent(Display* display, CurveKind kind);
+/// If a window is waiting for readings, fills in `kinds` and the peaks, counts them as sent and returns true.
+TWIDDLE_REALTIME bool display_take_readings(Display* display, ReadingsMessage* readings);
+
+/// Likewise: the points of a curve, or NULL.
+TWIDDLE_REALTIME const float* display_take_curve(Display* display, CurveKind kind);
 
 /// For one other thread at a time: draws the newest curves. The image lasts until the next call.
 InlineImage* display_render(Display* display, uint32_t width, uint32_t max_height);

@@ -2,6 +2,7 @@
 
 #include <lv2/core/lv2_util.h>
 #include <lv2/patch/patch.h>
+#include <lv2/state/state.h>
 
 #define STATE_VERSION_KEY "urn:twiddle:state#version"
 
@@ -31,11 +32,10 @@ void host_init(Host* host, const LV2_Feature* const* features, const PluginInfo*
       .patch_value = map_uri(map, LV2_PATCH__value),
       .watch = map_uri(map, MESSAGE_WATCH),
       .unwatch = map_uri(map, MESSAGE_UNWATCH),
+      .clear_peaks = map_uri(map, MESSAGE_CLEAR_PEAKS),
+      .readings = map_uri(map, MESSAGE_READINGS),
       .curve = map_uri(map, MESSAGE_CURVE),
-      .curve_kind = map_uri(map, CURVE_KEY_KIND),
-      .curve_points = map_uri(map, CURVE_KEY_POINTS),
-      .curve_rate = map_uri(map, CURVE_KEY_RATE),
-      .curve_latency = map_uri(map, LV2_CORE__latency),
+      .state_changed = map_uri(map, LV2_STATE__StateChanged),
       .state_version = map_uri(map, STATE_VERSION_KEY),
       .file_key = map_uri(map, info->file_key),
       .memory_key = map_uri(map, adapter->memory ? adapter->memory->key : NULL),

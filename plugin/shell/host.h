@@ -17,11 +17,10 @@ typedef struct {
   LV2_URID patch_value;
   LV2_URID watch;
   LV2_URID unwatch;
+  LV2_URID clear_peaks;
+  LV2_URID readings;
   LV2_URID curve;
-  LV2_URID curve_kind;
-  LV2_URID curve_points;
-  LV2_URID curve_rate;
-  LV2_URID curve_latency;
+  LV2_URID state_changed;
   LV2_URID state_version;
   LV2_URID file_key;
   LV2_URID memory_key;

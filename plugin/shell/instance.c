@@ -108,15 +108,23 @@ static void before_audio(Instance* self) {
     audio_path_configure(&self->path, controls);
   }
   if (self->file && file_slot_poll(self->file)) {
-    controls[self->adapter->file->status_control] = (float)file_slot_report(self->file)->status;
+    const int status = file_slot_report(self->file)->status;
+    controls[self->adapter->file->status_control] = (float)status;
     self->path_is_due = true;
+    if (self->open_file_requests) {
+      --self->open_file_requests;
+      if (status >= FILE_STATUS_NONE) {
+        change_notice_raise(&self->change);
+      }
+    }
   }
 }
 
 static void after_audio(Instance* self, size_t frames) {
-  if (self->learned) {
-    learned_publish(self->learned);
+  if (self->learned && learned_publish(self->learned)) {
+    change_notice_raise(&self->change);
   }
+  change_notice_advance(&self->change, (double)frames / self->rate);
   if (self->adapter->report) {
     self->adapter->report(self->effect, self->controls.values);
   }

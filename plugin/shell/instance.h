@@ -4,6 +4,7 @@
 #define TWIDDLE_PLUGIN_INSTANCE_H
 
 #include "plugin/shell/audio_path.h"
+#include "plugin/shell/change_notice.h"
 #include "plugin/shell/controls.h"
 #include "plugin/shell/display.h"
 #include "plugin/shell/file_slot.h"
@@ -24,8 +25,10 @@ typedef struct {
   const LV2_Atom_Sequence* events;
   LV2_Atom_Sequence* notify;
   bool configured;
-  bool path_is_due;        ///< The host or a window has yet to be told the file's path
-  bool has_stored_learned; ///< For save() and restore() alone: the host has seen that key
+  bool path_is_due; ///< The host or a window has yet to be told the file's path
+  ChangeNotice change;
+  size_t open_file_requests; ///< Messages that no report has answered. A restore is none of them.
+  bool has_stored_learned;   ///< For save() and restore() alone: the host has seen that key
   bool has_stored_path;
 } Instance;
 

@@ -53,12 +53,14 @@ void learned_adopt(Learned* learned) {
   }
 }
 
-void learned_publish(Learned* learned) {
+bool learned_publish(Learned* learned) {
   Snapshot* draft = exchange_draft(&learned->from_effect);
-  if (learned->memory->publish(learned->effect, draft->bytes, &draft->size)) {
+  const bool has_changed = learned->memory->publish(learned->effect, draft->bytes, &draft->size);
+  if (has_changed) {
     draft->restores = ((const Snapshot*)exchange_value(&learned->to_effect))->restores;
     exchange_publish(&learned->from_effect);
   }
+  return has_changed;
 }
 
 const void* learned_get(Learned* learned, size_t* size) {

@@ -14,8 +14,8 @@ void learned_free(Learned* learned);
 /// Gives the effect what was restored, if anything. Before a run.
 TWIDDLE_REALTIME void learned_adopt(Learned* learned);
 
-/// Takes from the effect what it has learned, if that has changed. After a run.
-TWIDDLE_REALTIME void learned_publish(Learned* learned);
+/// Takes from the effect what it has learned, if that has changed, and returns whether so. After a run.
+TWIDDLE_REALTIME bool learned_publish(Learned* learned);
 
 // The rest is for one other thread at a time, beside the audio thread.
 

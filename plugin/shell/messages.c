@@ -36,6 +36,7 @@ static void read_patch(Instance* self, const LV2_Atom_Object* object) {
     const LV2_Atom* value = find_value(object, host->uris.patch_value);
     if (value && (value->type == host->types.Path || value->type == host->types.String)) {
       file_slot_request(self->file, LV2_ATOM_BODY_CONST(value), value->size);
+      ++self->open_file_requests;
     }
   }
 }
@@ -56,15 +57,21 @@ void messages_read(Instance* self) {
     const LV2_Atom_Object* object = (const LV2_Atom_Object*)&event->body;
     if (object->body.otype == host->uris.watch || object->body.otype == host->uris.unwatch) {
       display_watch(self->display, object->body.otype == host->uris.watch);
+    } else if (object->body.otype == host->uris.clear_peaks) {
+      display_clear_peaks(self->display);
     } else if (self->file) {
       read_patch(self, object);
     }
   }
 }
 
-/// Opens a message if it will fit whole, since the forge would leave a cut one behind.
+/// A message must fit whole, since the forge would leave a cut one behind.
+static bool has_room(const LV2_Atom_Forge* forge, size_t payload) {
+  return forge->size - forge->offset >= payload + MESSAGE_OVERHEAD;
+}
+
 static bool begin_message(LV2_Atom_Forge* forge, LV2_Atom_Forge_Frame* frame, LV2_URID type, size_t payload) {
-  return forge->size - forge->offset >= payload + MESSAGE_OVERHEAD && lv2_atom_forge_frame_time(forge, 0) &&
+  return has_room(forge, payload) && lv2_atom_forge_frame_time(forge, 0) &&
          lv2_atom_forge_object(forge, frame, 0, type);
 }
 
@@ -82,22 +89,37 @@ static bool write_path(LV2_Atom_Forge* forge, const Uris* uris, const char* path
   return true;
 }
 
-static bool write_curve(LV2_Atom_Forge* forge, const Instance* self, CurveKind kind, const float* points) {
-  const Uris* uris = &self->host.uris;
+static bool write_state_changed(LV2_Atom_Forge* forge, const Uris* uris) {
   LV2_Atom_Forge_Frame frame;
-  if (!begin_message(forge, &frame, uris->curve, TWIDDLE_CURVE_POINTS * sizeof(float))) {
+  if (!begin_message(forge, &frame, uris->state_changed, 0)) {
     return false;
   }
-  lv2_atom_forge_key(forge, uris->curve_kind);
-  lv2_atom_forge_int(forge, (int32_t)kind);
-  lv2_atom_forge_key(forge, uris->curve_rate);
-  lv2_atom_forge_float(forge, (float)self->rate);
-  lv2_atom_forge_key(forge, uris->curve_latency); // jalv keeps changes of the latency port from the window.
-  lv2_atom_forge_float(forge, self->controls.values[CONTROL_LATENCY]);
-  lv2_atom_forge_key(forge, uris->curve_points);
-  lv2_atom_forge_vector(forge, sizeof(float), forge->Float, TWIDDLE_CURVE_POINTS, points);
   lv2_atom_forge_pop(forge, &frame);
   return true;
+}
+
+static void write_atom(LV2_Atom_Forge* forge, LV2_URID type, const void* body, uint32_t size) {
+  lv2_atom_forge_frame_time(forge, 0);
+  lv2_atom_forge_atom(forge, size, type);
+  lv2_atom_forge_write(forge, body, size);
+}
+
+/// What finds no room waits for the next run.
+static void write_display(LV2_Atom_Forge* forge, Instance* self) {
+  ReadingsMessage readings = {.rest = MESSAGE_REST(ReadingsMessage),
+                              .rate = (float)self->rate,
+                              .latency = self->controls.values[CONTROL_LATENCY]};
+  if (has_room(forge, sizeof(readings)) && display_take_readings(self->display, &readings)) {
+    write_atom(forge, self->host.uris.readings, &readings, sizeof(readings));
+  }
+  for (CurveKind kind = 0; kind < CURVE_KINDS && has_room(forge, sizeof(CurveMessage)); ++kind) {
+    const float* points = display_take_curve(self->display, kind);
+    if (points) {
+      CurveMessage curve = {.rest = MESSAGE_REST(CurveMessage), .kind = kind};
+      memcpy(curve.points, points, sizeof(curve.points));
+      write_atom(forge, self->host.uris.curve, &curve, sizeof(curve));
+    }
+  }
 }
 
 void messages_write(Instance* self) {
@@ -113,10 +135,8 @@ void messages_write(Instance* self) {
   if (self->path_is_due) {
     self->path_is_due = !write_path(&forge, &self->host.uris, file_slot_report(self->file)->path);
   }
-  for (CurveKind kind = 0; kind < CURVE_KINDS; ++kind) {
-    const float* points = display_unsent(self->display, kind);
-    if (points && write_curve(&forge, self, kind, points)) {
-      display_mark_sent(self->display, kind);
-    }
+  if (self->change.is_due) {
+    self->change.is_due = !write_state_changed(&forge, &self->host.uris);
   }
+  write_display(&forge, self);
 }

@@ -1,6 +1,6 @@
 #include "plugin/ui/editor.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <time.h>
 
 #define TRIGGER_SECONDS 0.25 ///< Longer than a host's block, so that the plugin sees it
@@ -53,21 +53,30 @@ static void show_value(Editor* editor, size_t control, float value) {
   }
 }
 
-static void show_curve(Editor* editor, const News* news) {
+static void show_readings(Editor* editor, const ReadingsMessage* readings) {
+  Model* model = &editor->model;
+  editor->needs_everything |= (model->kinds & ~readings->kinds) != 0;
+  model->kinds &= readings->kinds;
+  const float rate = isfinite(readings->rate) && readings->rate >= 1.0f ? readings->rate : 0.0f;
+  editor->readouts_are_stale |= rate != model->rate;
+  model->rate = rate;
+  show_value(editor, CONTROL_LATENCY, readings->latency);
+  for (MeterSide side = 0; side < METER_SIDES; ++side) {
+    if (meter_feed(&editor->meters[side], readings->peaks[side], readings->highest[side])) {
+      editor_damage_widgets(editor, WIDGET_METER, NO_CONTROL);
+    }
+  }
+}
+
+static void show_curve(Editor* editor, CurveKind kind, const float* points) {
   Graph* graph = &editor->graph;
   Model* model = &editor->model;
-  const unsigned kinds = model_kinds(model);
-  const bool differs = model_set_curve(model, news->curve, news->points);
-  editor->needs_everything |= kinds != model_kinds(model);
-  editor->readouts_are_stale |= news->value != model->rate;
-  model->rate = news->value;
-  if (news->latency) {
-    show_value(editor, CONTROL_LATENCY, *news->latency);
-  }
+  editor->needs_everything |= !model_curve(model, kind);
+  const bool differs = model_set_curve(model, kind, points);
   if (differs) {
-    editor_damage(editor, news->curve == CURVE_ENVELOPE ? graph->lower : graph->axes.box);
+    editor_damage(editor, kind == CURVE_ENVELOPE ? graph->lower : graph->axes.box);
   }
-  if (graph->spectrogram && news->curve == CURVE_INPUT &&
+  if (graph->spectrogram && kind == CURVE_INPUT &&
       spectrogram_add(graph->spectrogram, model->curves[CURVE_INPUT], differs, seconds_now())) {
     editor_damage(editor, graph->lower);
     if (graph->has_cursor) {
@@ -79,13 +88,22 @@ static void show_curve(Editor* editor, const News* news) {
 void editor_hear(Editor* editor, const News* news) {
   if (news->kind == NEWS_VALUE) {
     show_value(editor, news->control, news->value);
+  } else if (news->kind == NEWS_READINGS) {
+    show_readings(editor, news->readings);
   } else if (news->kind == NEWS_CURVE) {
-    show_curve(editor, news);
+    show_curve(editor, (CurveKind)news->curve->kind, news->curve->points);
   } else if (news->kind == NEWS_PATH) {
-    free(editor->model.file_name);
-    editor->model.file_name = words_file_name(news->path, news->path_size);
-    editor_damage_widgets(editor, WIDGET_FILE, NO_CONTROL);
+    model_set_path(&editor->model, news->path, news->path_size);
+    editor->needs_everything = true;
   }
+}
+
+void editor_clear_peaks(Editor* editor) {
+  link_clear_peaks(&editor->link);
+  for (MeterSide side = 0; side < METER_SIDES; ++side) {
+    meter_clear_highest(&editor->meters[side]);
+  }
+  editor_damage_widgets(editor, WIDGET_METER, NO_CONTROL);
 }
 
 void editor_write(Editor* editor, size_t control, float value) {

@@ -7,6 +7,7 @@
 #include "plugin/ui/graph/graph.h"
 #include "plugin/ui/layout.h"
 #include "plugin/ui/link.h"
+#include "plugin/ui/meter.h"
 #include "plugin/ui/pane.h"
 
 enum { ENTRY_BYTES = 16, MENU_ITEM_HEIGHT = 22, MENU_PADDING = 4, DRAG_AXES = 2 };
@@ -44,6 +45,7 @@ typedef struct {
   Pane* pane;
   Graph graph;
   Layout layout;
+  Meter meters[METER_SIDES];
   double host_scale;
   double scale; ///< Less than the host's while the window is too small for that
   cairo_region_t* damage;
@@ -75,6 +77,7 @@ void editor_tap(Editor* editor, size_t control, float value);
 
 void editor_fire_trigger(Editor* editor, size_t control);
 void editor_end_trigger(Editor* editor);
+void editor_clear_peaks(Editor* editor);
 void editor_select_band(Editor* editor, size_t band);
 void editor_damage(Editor* editor, Box box);
 

@@ -173,7 +173,10 @@ static void press_button(Editor* editor, Widget* widget, bool is_double) {
     editor_select_band(editor, widget->band);
     break;
   case WIDGET_UNLOAD:
-    link_clear_file(&editor->link);
+    link_set_file(&editor->link, "");
+    break;
+  case WIDGET_METER:
+    editor_clear_peaks(editor);
     break;
   default:
     break;

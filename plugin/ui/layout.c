@@ -19,15 +19,17 @@ enum {
   BAND_COLUMNS = 4,
   READOUT_WIDTH = 88,
   NOTE_READOUT_WIDTH = 170,
+  METER_WIDTH = 36,
+  METERS_MARGIN = 6,
   LOAD_WIDTH = 104,
   SLACK = 4, ///< Hinting makes text a little wider at some scales
   LEAST_WIDTH = 640,
-  USUAL_WIDTH = 860,
+  USUAL_WIDTH = 920,
   WIDEST_ROW = 960,
   LEAST_GRAPH_HEIGHT = 220,
   USUAL_GRAPH_HEIGHT = 344,
   SPECTROGRAM_HEIGHT = 110,
-  OTHER_WIDGETS = TWIDDLE_EQ_BANDS + 3,
+  OTHER_WIDGETS = TWIDDLE_EQ_BANDS + METER_SIDES + 3,
 };
 
 typedef struct {
@@ -187,6 +189,11 @@ static void build_header(Builder* builder) {
       widget->place.width = width_needed(builder, widget);
     }
   }
+  for (MeterSide side = 0; side < METER_SIDES; ++side) {
+    Widget* meter = add(builder, WIDGET_METER, NO_CONTROL);
+    meter->side = side;
+    meter->label = words_format(side == METER_INPUT ? "In" : "Out");
+  }
   if (plugin->file_key) {
     add(builder, WIDGET_LOAD, NO_CONTROL)->label = words_format("Load a file…");
     add(builder, WIDGET_UNLOAD, NO_CONTROL);
@@ -243,6 +250,8 @@ void layout_place(Layout* layout, double width, double height) {
   file_bar = box_take_bottom(&file_bar, BUTTON_HEIGHT + 2);
   layout->footer = box_take_bottom(&rest, FOOTER_HEIGHT);
   layout->strip = box_take_bottom(&rest, (double)layout->rows * ROW_HEIGHT);
+  box_take_right(&rest, METERS_MARGIN);
+  Box meters = box_take_right(&rest, METER_SIDES * METER_WIDTH);
   layout->graph = rest;
   rest = layout->strip;
   for (size_t row = 0; row < layout->rows; ++row) {
@@ -261,6 +270,8 @@ void layout_place(Layout* layout, double width, double height) {
       box_take_left(&layout->title, MARGIN);
     } else if (widget->kind == WIDGET_READOUT) {
       widget->box = box_inset(box_take_right(&layout->title, widget->place.width), 0.0, -GAP);
+    } else if (widget->kind == WIDGET_METER) {
+      widget->box = box_take_left(&meters, METER_WIDTH);
     } else if (widget->kind == WIDGET_LOAD) {
       widget->box = box_take_left(&file_bar, LOAD_WIDTH);
     } else if (widget->kind == WIDGET_UNLOAD) {

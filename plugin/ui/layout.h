@@ -17,15 +17,18 @@ typedef enum {
   WIDGET_BAND, ///< Selects a band, whose controls the strip then shows
   WIDGET_POWER,
   WIDGET_READOUT,
+  WIDGET_METER,
   WIDGET_LOAD,
   WIDGET_FILE, ///< Its name, and the status if the control is not NO_CONTROL
   WIDGET_UNLOAD,
+  WIDGET_KINDS
 } WidgetKind;
 
 typedef struct {
   WidgetKind kind;
   size_t control; ///< Or NO_CONTROL
   size_t band;    ///< For WIDGET_BAND
+  MeterSide side; ///< For WIDGET_METER
   Words label;
   Box box;
   size_t group; ///< In the strip, counted from 1; 0 if it lies elsewhere

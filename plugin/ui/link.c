@@ -4,10 +4,10 @@
 #include <lv2/core/lv2_util.h>
 #include <lv2/patch/patch.h>
 
-#include <math.h>
+#include <limits.h>
 #include <string.h>
 
-enum { MESSAGE_WORDS = 16, FLOAT_PROTOCOL = 0 };
+enum { MESSAGE_WORDS = 16 + PATH_MAX / sizeof(uint64_t), FLOAT_PROTOCOL = 0 };
 
 bool link_init(Link* link, const Model* model, LV2UI_Write_Function write, LV2UI_Controller controller,
                const LV2_Feature* const* features) {
@@ -27,11 +27,9 @@ bool link_init(Link* link, const Model* model, LV2UI_Write_Function write, LV2UI
               .event_transfer = map->map(map->handle, LV2_ATOM__eventTransfer),
               .watch = map->map(map->handle, MESSAGE_WATCH),
               .unwatch = map->map(map->handle, MESSAGE_UNWATCH),
+              .clear_peaks = map->map(map->handle, MESSAGE_CLEAR_PEAKS),
+              .readings = map->map(map->handle, MESSAGE_READINGS),
               .curve = map->map(map->handle, MESSAGE_CURVE),
-              .curve_kind = map->map(map->handle, CURVE_KEY_KIND),
-              .curve_points = map->map(map->handle, CURVE_KEY_POINTS),
-              .curve_rate = map->map(map->handle, CURVE_KEY_RATE),
-              .curve_latency = map->map(map->handle, LV2_CORE__latency),
               .patch_get = map->map(map->handle, LV2_PATCH__Get),
               .patch_set = map->map(map->handle, LV2_PATCH__Set),
               .patch_property = map->map(map->handle, LV2_PATCH__property),
@@ -61,23 +59,6 @@ static const LV2_Atom* find(const LV2_Atom_Object* object, LV2_URID key, LV2_URI
   return NULL;
 }
 
-static News read_curve(const Link* link, const LV2_Atom_Object* object) {
-  const LV2_Atom_Forge* types = &link->forge;
-  const size_t vector_size = sizeof(LV2_Atom_Vector_Body) + TWIDDLE_CURVE_POINTS * sizeof(float);
-  const LV2_Atom_Int* kind = (const LV2_Atom_Int*)find(object, link->uris.curve_kind, types->Int, 4);
-  const LV2_Atom_Float* rate = (const LV2_Atom_Float*)find(object, link->uris.curve_rate, types->Float, 4);
-  const LV2_Atom* latency = find(object, link->uris.curve_latency, types->Float, 4);
-  const LV2_Atom_Vector* vector =
-      (const LV2_Atom_Vector*)find(object, link->uris.curve_points, types->Vector, vector_size);
-  if (!kind || kind->body < 0 || kind->body >= CURVE_KINDS || !vector ||
-      vector->body.child_type != types->Float) {
-    return (News){.kind = NEWS_NONE};
-  }
-  return (News){NEWS_CURVE, .curve = (CurveKind)kind->body, .points = (const float*)(vector + 1),
-                .latency = latency ? LV2_ATOM_BODY_CONST(latency) : NULL,
-                .value = rate && isfinite(rate->body) && rate->body >= 1.0f ? rate->body : 0.0f};
-}
-
 static News read_path(const Link* link, const LV2_Atom_Object* object) {
   const LV2_Atom* property = find(object, link->uris.patch_property, link->forge.URID, sizeof(LV2_URID));
   const LV2_Atom* path = find(object, link->uris.patch_value, link->forge.Path, 0);
@@ -87,24 +68,35 @@ static News read_path(const Link* link, const LV2_Atom_Object* object) {
   return (News){NEWS_PATH, .path = LV2_ATOM_BODY_CONST(path), .path_size = path->size};
 }
 
+static News read_atom(const Link* link, const LV2_Atom* atom) {
+  const void* body = LV2_ATOM_BODY_CONST(atom);
+  if (atom->type == link->uris.readings && atom->size == sizeof(ReadingsMessage)) {
+    return (News){NEWS_READINGS, .readings = body};
+  }
+  if (atom->type == link->uris.curve && atom->size == sizeof(CurveMessage) &&
+      ((const CurveMessage*)body)->kind < CURVE_KINDS) {
+    return (News){NEWS_CURVE, .curve = body};
+  }
+  if (lv2_atom_forge_is_object_type(&link->forge, atom->type) && atom->size >= sizeof(LV2_Atom_Object_Body) &&
+      ((const LV2_Atom_Object_Body*)body)->otype == link->uris.patch_set) {
+    return read_path(link, (const LV2_Atom_Object*)atom);
+  }
+  return (News){.kind = NEWS_NONE};
+}
+
 News link_read(const Link* link, uint32_t port, uint32_t size, uint32_t format, const void* buffer) {
   News news = {.kind = NEWS_NONE};
   if (!buffer || port >= link->model->plugin->port_count) {
     return news;
   }
   const PortInfo* info = &link->model->plugin->ports[port];
-  const LV2_Atom_Object* object = buffer;
+  const LV2_Atom* atom = buffer;
   if (info->role == PORT_CONTROL && format == FLOAT_PROTOCOL && size == sizeof(float)) {
     news = (News){NEWS_VALUE, .control = info->index};
     memcpy(&news.value, buffer, sizeof(float));
-  } else if (info->role == PORT_NOTIFY && format == link->uris.event_transfer && size >= sizeof(*object) &&
-             object->atom.size <= size - sizeof(LV2_Atom) &&
-             lv2_atom_forge_is_object_type(&link->forge, object->atom.type)) {
-    if (object->body.otype == link->uris.curve) {
-      news = read_curve(link, object);
-    } else if (object->body.otype == link->uris.patch_set) {
-      news = read_path(link, object);
-    }
+  } else if (info->role == PORT_NOTIFY && format == link->uris.event_transfer && size >= sizeof(*atom) &&
+             atom->size <= size - sizeof(*atom)) {
+    news = read_atom(link, atom);
   }
   return news;
 }
@@ -120,8 +112,8 @@ void link_touch(const Link* link, size_t control, bool grabbed) {
   }
 }
 
-/// A patch:Get or patch:Set is about the file, and the latter sets it to nothing.
-static void send_message(const Link* link, LV2_URID type) {
+/// A patch:Get or patch:Set is about the file, and the latter sets it to `path`.
+static void send_message(const Link* link, LV2_URID type, const char* path) {
   uint64_t buffer[MESSAGE_WORDS] = {0};
   LV2_Atom_Forge forge = link->forge;
   LV2_Atom_Forge_Frame frame;
@@ -133,7 +125,7 @@ static void send_message(const Link* link, LV2_URID type) {
   }
   if (type == link->uris.patch_set) {
     lv2_atom_forge_key(&forge, link->uris.patch_value);
-    lv2_atom_forge_path(&forge, "", 0);
+    lv2_atom_forge_path(&forge, path, (uint32_t)strlen(path));
   }
   lv2_atom_forge_pop(&forge, &frame);
   link->write(link->controller, model_port(link->model, PORT_EVENTS, 0), forge.offset,
@@ -145,14 +137,18 @@ void link_watch(Link* link, bool wanted, double now) {
     // After a pause in these calls, the file may have changed unseen.
     const bool has_paused = !link->is_watching || now > link->next_watch + WATCH_SECONDS;
     link->next_watch = now + WATCH_REPEAT_SECONDS;
-    send_message(link, link->uris.watch);
-    if (link->uris.file_key && (has_paused || !link->model->file_name)) {
-      send_message(link, link->uris.patch_get);
+    send_message(link, link->uris.watch, NULL);
+    if (link->uris.file_key && (has_paused || !link->model->path)) {
+      send_message(link, link->uris.patch_get, NULL);
     }
   } else if (!wanted && link->is_watching) {
-    send_message(link, link->uris.unwatch);
+    send_message(link, link->uris.unwatch, NULL);
   }
   link->is_watching = wanted;
+}
+
+void link_clear_peaks(const Link* link) {
+  send_message(link, link->uris.clear_peaks, NULL);
 }
 
 bool link_request_file(const Link* link) {
@@ -164,6 +160,8 @@ bool link_request_file(const Link* link) {
   return status == LV2UI_REQUEST_VALUE_SUCCESS || status == LV2UI_REQUEST_VALUE_BUSY;
 }
 
-void link_clear_file(const Link* link) {
-  send_message(link, link->uris.patch_set);
+void link_set_file(const Link* link, const char* path) {
+  if (strlen(path) < PATH_MAX) {
+    send_message(link, link->uris.patch_set, path);
+  }
 }

@@ -20,11 +20,9 @@ typedef struct {
     LV2_URID event_transfer;
     LV2_URID watch;
     LV2_URID unwatch;
+    LV2_URID clear_peaks;
+    LV2_URID readings;
     LV2_URID curve;
-    LV2_URID curve_kind;
-    LV2_URID curve_points;
-    LV2_URID curve_rate;
-    LV2_URID curve_latency;
     LV2_URID patch_get;
     LV2_URID patch_set;
     LV2_URID patch_property;
@@ -36,17 +34,16 @@ typedef struct {
   double next_watch;
 } Link;
 
-typedef enum { NEWS_NONE, NEWS_VALUE, NEWS_CURVE, NEWS_PATH } NewsKind;
+typedef enum { NEWS_NONE, NEWS_VALUE, NEWS_READINGS, NEWS_CURVE, NEWS_PATH } NewsKind;
 
 /// What a port event said. The pointers last as long as the event.
 typedef struct {
   NewsKind kind;
   size_t control;
-  float value; ///< The control's value, or the sample rate that came with a curve
-  CurveKind curve;
-  const float* points;
-  const float* latency; ///< That came with a curve, or NULL
-  const char* path;     ///< Perhaps without a NUL
+  float value;
+  const ReadingsMessage* readings;
+  const CurveMessage* curve; ///< Its kind is valid
+  const char* path;          ///< Perhaps without a NUL
   size_t path_size;
 } News;
 
@@ -63,8 +60,12 @@ void link_touch(const Link* link, size_t control, bool grabbed);
 /// Call this often: it keeps curves coming while `wanted`, and asks for the file until it is known.
 void link_watch(Link* link, bool wanted, double now);
 
+void link_clear_peaks(const Link* link);
+
 /// Returns false if the host has no file dialog to offer.
 bool link_request_file(const Link* link);
-void link_clear_file(const Link* link);
+
+/// An empty path unloads. One of PATH_MAX bytes or more is not sent.
+void link_set_file(const Link* link, const char* path);
 
 #endif

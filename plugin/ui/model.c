@@ -1,14 +1,13 @@
 #include "plugin/ui/model.h"
 
+#include "plugin/ui/words.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define CEILING_DB 160.0f
 #define VISIBLE_CHANGE_DB 0.01f
-
-/// A host may drop a message now and then, which must not make a curve blink.
-enum { ROUNDS_OF_GRACE = 4 };
 
 bool model_init(Model* model, const PluginInfo* plugin) {
   model->plugin = plugin;
@@ -21,6 +20,7 @@ bool model_init(Model* model, const PluginInfo* plugin) {
 
 void model_destroy(Model* model) {
   free(model->values);
+  free(model->path);
   free(model->file_name);
 }
 
@@ -42,15 +42,7 @@ float model_value(const Model* model, size_t control) {
 }
 
 const float* model_curve(const Model* model, CurveKind kind) {
-  return model->rounds_left[kind] ? model->curves[kind] : NULL;
-}
-
-unsigned model_kinds(const Model* model) {
-  unsigned kinds = 0;
-  for (CurveKind kind = 0; kind < CURVE_KINDS; ++kind) {
-    kinds |= (unsigned)(model->rounds_left[kind] > 0) << kind;
-  }
-  return kinds;
+  return model->kinds & 1U << kind ? model->curves[kind] : NULL;
 }
 
 bool model_set_value(Model* model, size_t control, float value) {
@@ -60,15 +52,9 @@ bool model_set_value(Model* model, size_t control, float value) {
 }
 
 bool model_set_curve(Model* model, CurveKind kind, const float* points) {
-  const unsigned kinds = model_kinds(model);
-  for (size_t i = 0; kind <= model->last_kind && i < CURVE_KINDS; ++i) {
-    model->rounds_left[i] -= model->rounds_left[i] > 0;
-  }
-  model->last_kind = kind;
-  model->rounds_left[kind] = ROUNDS_OF_GRACE;
-
   float clean[TWIDDLE_CURVE_POINTS];
-  int changed = kinds != model_kinds(model);
+  int changed = !model_curve(model, kind);
+  model->kinds |= 1U << kind;
   for (size_t i = 0; i < TWIDDLE_CURVE_POINTS; ++i) {
     const float floored = points[i] > TWIDDLE_CURVE_FLOOR_DB ? points[i] : TWIDDLE_CURVE_FLOOR_DB; // NaN too
     clean[i] = floored < CEILING_DB ? floored : CEILING_DB;
@@ -78,4 +64,11 @@ bool model_set_curve(Model* model, CurveKind kind, const float* points) {
     memcpy(model->curves[kind], clean, sizeof(clean));
   }
   return changed;
+}
+
+void model_set_path(Model* model, const char* path, size_t size) {
+  free(model->path);
+  free(model->file_name);
+  model->path = strndup(path, size);
+  model->file_name = words_file_name(path, size);
 }

@@ -1,4 +1,4 @@
-// What the window knows of its plugin: the values of the controls, the latest curves and the file's name.
+// What the window knows of its plugin: the values of the controls, the latest curves, and its file.
 
 #ifndef TWIDDLE_UI_MODEL_H
 #define TWIDDLE_UI_MODEL_H
@@ -14,10 +14,10 @@ typedef struct {
   const PluginInfo* plugin;
   float* values; ///< By the place in the catalog's `controls`; always in range
   float curves[CURVE_KINDS][TWIDDLE_CURVE_POINTS];
-  unsigned rounds_left[CURVE_KINDS]; ///< Until a kind that does not come again is gone
-  CurveKind last_kind;
-  float rate;      ///< 0 until the first curve
-  char* file_name; ///< Fit to draw. NULL until the plugin has told, and empty if it has no file.
+  unsigned kinds;  ///< A bit for each curve that is arriving
+  float rate;      ///< 0 until the first readings
+  char* path;      ///< NULL until the plugin has told, and empty if it has no file
+  char* file_name; ///< Likewise, and fit to draw
 } Model;
 
 bool model_init(Model* model, const PluginInfo* plugin);
@@ -35,11 +35,11 @@ float model_value(const Model* model, size_t control);
 /// NULL if that kind is not arriving.
 const float* model_curve(const Model* model, CurveKind kind);
 
-/// A bit for each kind that is.
-unsigned model_kinds(const Model* model);
-
 /// Each returns whether anything changed.
 bool model_set_value(Model* model, size_t control, float value);
 bool model_set_curve(Model* model, CurveKind kind, const float* points);
+
+/// `path` need not end in NUL.
+void model_set_path(Model* model, const char* path, size_t size);
 
 #endif

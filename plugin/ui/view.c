@@ -29,6 +29,15 @@ static void draw_title(const Editor* editor, cairo_t* cr) {
                                    : "mono");
 }
 
+/// For those that have no control.
+static const char* const widget_hints[WIDGET_KINDS] = {
+    [WIDGET_BAND] = "Shows the controls of this band.",
+    [WIDGET_METER] =
+        "Peaks in dBFS. The highest stays above, red once it reaches full scale. Click to clear.",
+    [WIDGET_LOAD] = "Asks the host for a file.",
+    [WIDGET_UNLOAD] = "Unloads the file.",
+};
+
 static const char* hint(const Editor* editor) {
   const Graph* graph = &editor->graph;
   const Widget* widget = editor->hovered;
@@ -51,9 +60,7 @@ static const char* hint(const Editor* editor) {
     return editor->model.plugin->comment;
   }
   return widget->control != NO_CONTROL ? editor_control(editor, widget->control)->comment
-         : widget->kind == WIDGET_BAND ? "Shows the controls of this band."
-         : widget->kind == WIDGET_LOAD ? "Asks the host for a file."
-                                       : "Unloads the file.";
+                                       : widget_hints[widget->kind];
 }
 
 static void draw_footer(const Editor* editor, cairo_t* cr) {

@@ -210,11 +210,17 @@ void widget_draw(const Editor* editor, cairo_t* cr, const Widget* widget) {
   case WIDGET_READOUT:
     draw_readout(editor, cr, &face);
     break;
+  case WIDGET_METER:
+    meter_draw(&editor->meters[widget->side], cr, widget->box, widget->label.text,
+               editor->model.plugin->channels);
+    break;
   case WIDGET_FILE:
     draw_file(editor, cr, &face);
     break;
   case WIDGET_UNLOAD:
     draw_unload(cr, &face);
+    break;
+  case WIDGET_KINDS:
     break;
   }
 }

@@ -45,6 +45,7 @@ void add_realtime_tests(Suite* suite);
 void add_fade_tests(Suite* suite);
 void add_bad_input_tests(Suite* suite);
 void add_state_tests(Suite* suite);
+void add_change_tests(Suite* suite);
 void add_thread_tests(Suite* suite);
 void add_metadata_tests(Suite* suite);
 void add_habit_tests(Suite* suite);

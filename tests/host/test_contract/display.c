@@ -1,4 +1,4 @@
-// Curves for a window, and the inline display.
+// Readings and curves for a window, and the inline display.
 
 #include "plugin/protocol.h"
 #include "tests/host/test_contract/fence.h"
@@ -14,52 +14,61 @@
 #define LEVEL_TOLERANCE_DB 1.5 // A Hann window between two bins
 #define PITCH_TOLERANCE 0.03
 
-enum { SECOND = (int)RATE, WIDTH = 120, HEIGHT = 80, PIXEL_BYTES = 4 };
+enum {
+  SECOND = (int)RATE,
+  SPAN = 2 * SECOND / 3,
+  SPAN_ROUNDS = 2 * CURVES_PER_SECOND / 3,
+  WIDTH = 120,
+  HEIGHT = 80,
+  PIXEL_BYTES = 4
+};
 
 typedef struct {
   size_t counts[CURVE_KINDS];
   size_t total;
   float input[TWIDDLE_CURVE_POINTS];
+  ReadingsMessage readings; ///< The last
 } Received;
 
 static LV2_URID map(const char* uri) {
   return host_map(contract_world(), uri);
 }
 
-static void receive_curve(const Rig* rig, const LV2_Atom_Object* message, Received* received) {
-  const LV2_Atom_Int* kind = NULL;
-  const LV2_Atom_Float* rate = NULL;
-  const LV2_Atom_Vector* vector = NULL;
-  lv2_atom_object_get(message, map(CURVE_KEY_KIND), &kind, map(CURVE_KEY_RATE), &rate, map(CURVE_KEY_POINTS),
-                      &vector, 0);
-  EXPECT(rig->mode.name,
-         kind && kind->body >= 0 && kind->body < CURVE_KINDS && rate && rate->body == RATE && vector &&
-             vector->atom.size == sizeof(vector->body) + sizeof(received->input),
-         "sends a curve that is malformed");
-  const float* points = (const float*)(vector + 1);
+static void receive_curve(const Rig* rig, const CurveMessage* curve, Received* received) {
+  EXPECT(rig->mode.name, curve->kind < CURVE_KINDS, "sends a curve of no known kind");
   for (size_t i = 0; i < TWIDDLE_CURVE_POINTS; ++i) {
-    EXPECT(rig->mode.name, isfinite(points[i]), "point %zu of curve %d is not finite", i, kind->body);
+    EXPECT(rig->mode.name, isfinite(curve->points[i]), "point %zu of curve %u is not finite", i, curve->kind);
   }
-  if (kind->body == CURVE_INPUT) {
-    memcpy(received->input, points, sizeof(received->input));
+  if (curve->kind == CURVE_INPUT) {
+    memcpy(received->input, curve->points, sizeof(received->input));
   }
-  ++received->counts[kind->body];
-  ++received->total;
+  ++received->counts[curve->kind];
 }
 
 static void receive(const Rig* rig, const LV2_Atom_Sequence* sequence, Received* received) {
   LV2_ATOM_SEQUENCE_FOREACH(sequence, event) {
-    const LV2_Atom_Object* message = (const LV2_Atom_Object*)&event->body;
-    if (message->body.otype == map(MESSAGE_CURVE)) {
-      receive_curve(rig, message, received);
+    const void* body = LV2_ATOM_BODY_CONST(&event->body);
+    const bool is_curve = event->body.type == map(MESSAGE_CURVE);
+    if (!is_curve && event->body.type != map(MESSAGE_READINGS)) {
+      continue;
     }
+    EXPECT(rig->mode.name, event->body.size == (is_curve ? sizeof(CurveMessage) : sizeof(ReadingsMessage)),
+           "sends a message of %u bytes", event->body.size);
+    EXPECT(rig->mode.name, *(const uint32_t*)body == event->body.size - sizeof(uint32_t),
+           "sends a message that would leave jalv 1.6.6 out of step after a torn read");
+    if (is_curve) {
+      receive_curve(rig, body, received);
+    } else {
+      received->readings = *(const ReadingsMessage*)body;
+    }
+    ++received->total;
   }
 }
 
-/// Plays one second.
+/// Plays all of `in`.
 static Received collect(Rig* rig, const Audio* in, const Audio* out) {
   Received received = {0};
-  for (size_t start = 0; start + RIG_BLOCK <= SECOND; start += RIG_BLOCK) {
+  for (size_t start = 0; start + RIG_BLOCK <= in->frames; start += RIG_BLOCK) {
     rig_run(rig, in, out, start, RIG_BLOCK);
     receive(rig, host_notifications(rig->instance), &received);
   }
@@ -79,25 +88,28 @@ static void expect_tone(const Rig* rig, const float* curve) {
 
 START_TEST(curves_flow_only_while_a_window_watches) {
   const Modes modes = modes_of(contract_plugin(_i), MODES_OF_SOUND);
-  Audio in = audio_tone(SECOND, RATE, TONE_HZ);
-  Audio out = audio_new(SECOND);
+  Audio in = audio_tone(SPAN, RATE, TONE_HZ);
+  Audio out = audio_new(SPAN);
   FOR_EACH_MODE(mode, modes) {
     Rig* rig = rig_start(mode, NULL);
     EXPECT(mode->name, !collect(rig, &in, &out).total, "sends curves that nobody asked for");
 
     host_send_object(rig->instance, MESSAGE_WATCH);
     const Received watched = collect(rig, &in, &out);
-    EXPECT(mode->name, watched.counts[CURVE_INPUT] >= CURVES_PER_SECOND - 2, "sends %zu curves a second",
+    EXPECT(mode->name, watched.counts[CURVE_INPUT] >= SPAN_ROUNDS - 1, "sends only %zu curves",
            watched.counts[CURVE_INPUT]);
     for (size_t kind = 0; kind < CURVE_KINDS; ++kind) {
-      EXPECT(mode->name, watched.counts[kind] <= CURVES_PER_SECOND + 1, "sends curve %zu too often", kind);
+      EXPECT(mode->name, watched.counts[kind] <= SPAN_ROUNDS + 1, "sends curve %zu too often", kind);
+      EXPECT(mode->name, watched.counts[kind] || !(watched.readings.kinds & 1U << kind),
+             "announces curve %zu and does not send it", kind);
     }
     expect_tone(rig, watched.input);
+    EXPECT(mode->name,
+           watched.readings.rate == RATE && watched.readings.latency == (float)host_latency(rig->instance),
+           "tells the wrong rate or latency");
 
     if (mode->kind == MODE_DEFAULT) {
-      for (int second = 0; second < (int)WATCH_SECONDS; ++second) {
-        collect(rig, &in, &out);
-      }
+      collect(rig, &in, &out);
       EXPECT(mode->name, !collect(rig, &in, &out).total, "goes on sending to a window that has died");
       host_send_object(rig->instance, MESSAGE_WATCH);
       host_run_empty(rig->instance);
@@ -106,6 +118,45 @@ START_TEST(curves_flow_only_while_a_window_watches) {
     EXPECT(mode->name, !collect(rig, &in, &out).total, "goes on sending to a window that has closed");
     rig_free(rig);
   }
+  audio_free(&out);
+  audio_free(&in);
+}
+END_TEST
+
+static float peak_of(const Audio* audio, size_t channel) {
+  float peak = 0.0f;
+  for (size_t i = 0; i < audio->frames; ++i) {
+    peak = fmaxf(peak, fabsf(audio->channels[channel][i]));
+  }
+  return peak;
+}
+
+START_TEST(one_loud_sample_is_remembered_for_a_window_that_opens_later) {
+  const Mode mode = default_mode(contract_plugin(_i));
+  const size_t last = mode.plugin->outputs - 1;
+  const float loud = 1.5f;
+  Audio in = audio_tone(SECOND / 3, RATE, TONE_HZ);
+  Audio out = audio_new(in.frames);
+  const float steady = peak_of(&in, last);
+  Rig* rig = rig_new(&mode, &(RigOptions){.neutral = true});
+  host_set(rig->instance, "output_gain", 6.0f);
+  const float kept = in.channels[last][1];
+  in.channels[last][1] = -loud;
+  rig_play(rig, &in, &out, 0, in.frames);
+  const float loudest_out = peak_of(&out, last);
+  in.channels[last][1] = kept;
+
+  host_send_object(rig->instance, MESSAGE_WATCH);
+  ReadingsMessage readings = collect(rig, &in, &out).readings;
+  ck_assert_float_eq(readings.highest[METER_INPUT], loud);
+  ck_assert_float_eq(readings.highest[METER_OUTPUT], loudest_out);
+  ck_assert_float_eq_tol(readings.peaks[METER_INPUT][last], steady, 1e-3f);
+  ck_assert_float_eq_tol(readings.peaks[METER_OUTPUT][last], steady * loudest_out / loud, 1e-3f);
+
+  host_send_object(rig->instance, MESSAGE_CLEAR_PEAKS);
+  readings = collect(rig, &in, &out).readings;
+  ck_assert_float_eq_tol(readings.highest[METER_INPUT], steady, 1e-3f);
+  rig_free(rig);
   audio_free(&out);
   audio_free(&in);
 }
@@ -201,6 +252,7 @@ END_TEST
 void add_display_tests(Suite* suite) {
   TCase* display = contract_case(suite, "display", NULL);
   contract_add(display, curves_flow_only_while_a_window_watches);
+  contract_add(display, one_loud_sample_is_remembered_for_a_window_that_opens_later);
   contract_add(display, looking_does_not_change_the_sound);
   contract_add(display, a_small_notify_buffer_is_never_overrun);
   contract_add(display, the_inline_display_follows_the_audio_at_any_size);

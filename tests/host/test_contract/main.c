@@ -63,6 +63,7 @@ int main(void) {
   add_fade_tests(suite);
   add_bad_input_tests(suite);
   add_state_tests(suite);
+  add_change_tests(suite);
   add_thread_tests(suite);
   add_metadata_tests(suite);
   add_habit_tests(suite);
