@@ -27,7 +27,7 @@ typedef bool (*PortQuestion)(const LilvPlugin*, const LilvPort*, const LilvNode*
 static const char* copy_text(HostWorld* world, const LilvNode* node) {
   const char* text = node ? lilv_node_as_string(node) : "";
   const size_t size = strlen(text) + 1;
-  char* copy = host_world_allocate(world, size);
+  char* copy = host_arena_allocate(&world->arena, size);
   return copy ? memcpy(copy, text, size) : "";
 }
 
@@ -91,7 +91,7 @@ static void describe_scale(const HostPlugin* plugin, const LilvPort* lilv, HostP
     return;
   }
   const size_t size = lilv_scale_points_size(points) * sizeof(HostScalePoint);
-  port->scale_points = host_world_allocate(plugin->world, size);
+  port->scale_points = host_arena_allocate(&plugin->world->arena, size);
   if (port->scale_points) {
     LILV_FOREACH(scale_points, i, points) {
       const LilvScalePoint* point = lilv_scale_points_get(points, i);
@@ -177,7 +177,7 @@ bool host_describe_plugin(HostPlugin* plugin, HostError* error) {
   described.has_state = lilv_plugin_has_extension_data(plugin->lilv, state);
   lilv_node_free(state);
 
-  described.ports = host_world_allocate(world, described.port_count * sizeof(HostPort));
+  described.ports = host_arena_allocate(&world->arena, described.port_count * sizeof(HostPort));
   for (uint32_t i = 0; described.ports && i < described.port_count; ++i) {
     const HostPort port = describe_port(plugin, i);
     described.ports[i] = port;
@@ -187,7 +187,7 @@ bool host_describe_plugin(HostPlugin* plugin, HostError* error) {
       described.outputs += !port.is_input;
     }
   }
-  if (world->out_of_memory) {
+  if (world->arena.has_failed) {
     return HOST_FAIL(error, HOST_OUT_OF_MEMORY);
   }
   *plugin = described;

@@ -3,6 +3,7 @@
 #ifndef TWIDDLE_HOST_PRIVATE_H
 #define TWIDDLE_HOST_PRIVATE_H
 
+#include "tools/host/arena.h"
 #include "tools/host/instance.h"
 #include "tools/host/urid.h"
 #include "tools/host/world.h"
@@ -14,20 +15,14 @@
 
 #include <pthread.h>
 
-typedef struct HostBlock HostBlock;
-
 struct HostWorld {
   LilvWorld* lilv;
   pthread_mutex_t lock; ///< Held around every use of `lilv`
   HostUrids urids;
   HostPlugin* plugins; ///< Each is described when it is first asked for
   size_t plugin_count;
-  HostBlock* blocks; ///< Memory that lives as long as the world
-  bool out_of_memory;
+  HostArena arena; ///< Memory that lives as long as the world, under the lock
 };
-
-/// Zeroed memory that is freed with the world. Failure sets `out_of_memory`. The lock must be held.
-void* host_world_allocate(HostWorld* world, size_t size);
 
 /// Fills in a plugin whose `world`, `lilv` and `uri` are set. The lock must be held.
 bool host_describe_plugin(HostPlugin* plugin, HostError* error);

@@ -7,22 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-struct HostBlock {
-  HostBlock* next;
-  max_align_t data[];
-};
-
-void* host_world_allocate(HostWorld* world, size_t size) {
-  HostBlock* block = calloc(1, sizeof *block + size);
-  if (!block) {
-    world->out_of_memory = true;
-    return NULL;
-  }
-  block->next = world->blocks;
-  world->blocks = block;
-  return block->data;
-}
-
 static bool load_bundle(HostWorld* world, const char* bundle, HostError* error) {
   char folder[PATH_MAX];
   char path[PATH_MAX + sizeof "/manifest.ttl"];
@@ -48,7 +32,7 @@ static bool load(HostWorld* world, const char* bundle, HostError* error) {
     return false;
   }
   const LilvPlugins* plugins = lilv_world_get_all_plugins(world->lilv);
-  world->plugins = host_world_allocate(world, lilv_plugins_size(plugins) * sizeof *world->plugins);
+  world->plugins = host_arena_allocate(&world->arena, lilv_plugins_size(plugins) * sizeof *world->plugins);
   if (!world->plugins) {
     return HOST_FAIL(error, HOST_OUT_OF_MEMORY);
   }
@@ -86,11 +70,7 @@ void host_world_free(HostWorld* world) {
   if (!world) {
     return;
   }
-  while (world->blocks) {
-    HostBlock* next = world->blocks->next;
-    free(world->blocks);
-    world->blocks = next;
-  }
+  host_arena_free(&world->arena);
   lilv_world_free(world->lilv);
   host_urids_destroy(&world->urids);
   pthread_mutex_destroy(&world->lock);

@@ -1,6 +1,6 @@
 #include "tools/cli/audio/labels.h"
 
-#include "tools/cli/audio/tags.h"
+#include "tools/cli/audio/id3.h"
 #include "tools/cli/console.h"
 #include "tools/cli/utf8.h"
 

@@ -1,9 +1,9 @@
 #include "tools/cli/audio/reader.h"
 
 #include "tools/cli/audio/formats.h"
+#include "tools/cli/audio/id3.h"
 #include "tools/cli/audio/ogg.h"
 #include "tools/cli/audio/speakers.h"
-#include "tools/cli/audio/tags.h"
 #include "tools/cli/console.h"
 
 #include <errno.h>

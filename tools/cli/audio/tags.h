@@ -6,14 +6,6 @@
 
 #include "tools/cli/audio/reader.h"
 
-enum { ID3_HEADER_SIZE = 10, ID3_V1_SIZE = 128 };
-
-/// The bytes that ID3v2 tags take at the start of a file.
-int64_t id3_size(int fd);
-
-/// Where the APE and ID3v1 tags at the end of an MP3 begin.
-int64_t mp3_audio_end(int fd);
-
 /// Whether the source's tags can go into this format as they are.
 bool tags_fit(const Reader* source, int format);
 
