@@ -1,8 +1,10 @@
 #include "plugin/ui/words.h"
 
 #include "dsp/stream/sizes.h"
+#include "plugin/typed/typed.h"
 #include "plugin/ui/travel.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -67,96 +69,17 @@ Words words_value(const ControlInfo* control, float value) {
                       *control->unit ? " " : "", in_kilohertz ? "kHz" : control->unit);
 }
 
-static char lower_case(char letter) {
-  return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
-}
-
-static Words plain(const char* text) {
-  Words words = {{0}};
-  for (size_t length = 0; *text && length + 1 < sizeof(words.text); ++text) {
-    if (!strncmp(text, MINUS, strlen(MINUS))) {
-      words.text[length++] = '-';
-      text += strlen(MINUS) - 1;
-    } else if (*text != ' ') {
-      words.text[length++] = lower_case(*text);
-    }
-  }
-  return words;
-}
-
-static bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
-
-/// Returns what follows the number, or NULL if there is none.
-static const char* read_number(const char* text, double* number) {
-  const double sign = *text == '-' ? -1.0 : 1.0;
-  text += *text == '-' || *text == '+';
-  double digits = 0.0;
-  double divisor = 1.0;
-  bool has_digit = false;
-  for (bool in_fraction = false; is_digit(*text) || (!in_fraction && (*text == '.' || *text == ','));
-       ++text) {
-    if (is_digit(*text)) {
-      digits = 10.0 * digits + (*text - '0');
-      divisor *= in_fraction ? 10.0 : 1.0;
-      has_digit = true;
-    } else {
-      in_fraction = true;
-    }
-  }
-  *number = sign * digits / divisor;
-  return has_digit ? text : NULL;
-}
-
-static bool read_note(const char* text, float* hertz) {
-  static const char letters[] = "c d ef g a b";
-  const char* letter = *text ? strchr(letters, *text) : NULL;
-  if (!letter) {
-    return false;
-  }
-  const int accidental = (text[1] == '#') - (text[1] == 'b');
-  const char* octave = text + 1 + (accidental != 0);
-  if (!is_digit(*octave) || octave[1]) {
-    return false;
-  }
-  const int note = (int)(letter - letters) + accidental + OCTAVE * (*octave - '0' + 1);
-  *hertz = (float)(A4_HZ * exp2((double)(note - A4_NOTE) / OCTAVE));
-  return true;
-}
-
-/// How many of `unit` there are in one `typed`, or 0 if they do not go together.
-static double unit_factor(const char* unit, const char* typed) {
-  static const struct {
-    const char* unit;
-    const char* typed;
-    double factor;
-  } others[] = {{"hz", "k", KILO}, {"hz", "khz", KILO}, {"ms", "s", KILO}, {"s", "ms", 1.0 / KILO}};
-  for (size_t i = 0; i < sizeof(others) / sizeof(*others); ++i) {
-    if (!strcmp(unit, others[i].unit) && !strcmp(typed, others[i].typed)) {
-      return others[i].factor;
-    }
-  }
-  return !*typed || !strcmp(typed, unit) ? 1.0 : 0.0;
-}
-
 bool words_parse(const ControlInfo* control, const char* text, float* value) {
-  const Words typed = plain(text);
-  const Words unit = plain(control->unit);
   for (size_t i = 0; i < control->point_count; ++i) {
-    if (!strcmp(typed.text, plain(control->points[i].label).text)) {
+    if (typed_is_label(text, control->points[i].label)) {
       *value = control->points[i].value;
       return true;
     }
   }
   double number = 0.0;
-  const char* rest = read_number(typed.text, &number);
-  if (!rest) {
-    return !strcmp(unit.text, "hz") && read_note(typed.text, value);
-  }
-  const double factor = unit_factor(unit.text, rest);
-  *value = (float)(number * factor);
-  return factor > 0.0;
+  const bool is_number = typed_number(text, control->unit, &number) == TYPED_NUMBER;
+  *value = (float)fmax(-FLT_MAX, fmin(number, FLT_MAX));
+  return is_number;
 }
 
 /// The length of the character at `bytes`, or 0 if it is malformed, invisible or refused by cairo.

@@ -25,8 +25,8 @@ Words words_note(double hertz);
 /// A control's value with its unit, or the label of its scale point.
 Words words_value(const ControlInfo* control, float value);
 
-/// Reads a number with a point or a comma, and perhaps a unit ("1,5k", "250 ms") or, for a frequency, a
-/// note ("F#2"). The result may lie outside the control's range.
+/// Reads a scale point's label or a number, as plugin/typed/typed.h has it. The result may lie outside the
+/// control's range.
 bool words_parse(const ControlInfo* control, const char* text, float* value);
 
 /// The last part of a path of any bytes, as UTF-8 without control characters. For free(); NULL if out of

@@ -86,9 +86,10 @@ def plugins(bld: Context) -> None:
     _make(bld, "cstlib", "files", bld.path.ant_glob("plugin/files/**/*.c"), use=readers)
     sources = bld.path.ant_glob(["plugin/shell/**/*.c", "plugin/adapters/**/*.c"])
     module("plugin", "twiddle", sources, ["files", "PTHREAD"])
+    _make(bld, "cstlib", "typed", bld.path.ant_glob("plugin/typed/*.c"), use=["M"])
     window = bld.path.ant_glob("plugin/ui/**/*.c")
     if bld.env.WITH_WINDOW and window:
-        module("window", "twiddle_ui", window, ["CAIRO", "CAIRO_XLIB", "X11"])
+        module("window", "twiddle_ui", window, ["typed", "CAIRO", "CAIRO_XLIB", "X11"])
 
 
 def command(bld: Context, version: str) -> None:
@@ -101,7 +102,7 @@ def command(bld: Context, version: str) -> None:
         *(f'TWIDDLE_{key}="{bld.env[key]}"' for key in ("LV2DIR", "BINDIR")),
     ]
     defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
-    use = ["host", "files", "effects", "SNDFILE", "SOXR", "CAIRO"]
+    use = ["host", "files", "typed", "effects", "SNDFILE", "SOXR", "CAIRO"]
     if sources:
         _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, install_path="${BINDIR}")
     bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))

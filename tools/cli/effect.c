@@ -1,5 +1,6 @@
 #include "tools/cli/effect.h"
 
+#include "plugin/typed/typed.h"
 #include "tools/cli/bundle.h"
 #include "tools/cli/words.h"
 
@@ -61,7 +62,7 @@ bool effect_find(HostWorld* world, const char* name, Effect* effect, HostError* 
   Choices choices = {.typed = typed};
   *effect = (Effect){0};
   for (size_t index = 0; effect_next_name(world, &index, effect->name);) {
-    if (words_match(typed, effect->name)) {
+    if (typed_matches(typed, effect->name)) {
       return describe(world, effect, error);
     }
     choices_add(&choices, effect->name);
@@ -84,7 +85,7 @@ const HostPort* effect_control(const Effect* effect, const char* symbol, HostErr
     if (port->kind != HOST_PORT_CONTROL) {
       continue;
     }
-    if (words_match(symbol, port->symbol)) {
+    if (typed_matches(symbol, port->symbol)) {
       host_error_set(error, "'%s' is an output of %s, and cannot be set", symbol, effect->name);
       return port->is_input ? port : NULL;
     }

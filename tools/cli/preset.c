@@ -1,5 +1,6 @@
 #include "tools/cli/preset.h"
 
+#include "plugin/typed/typed.h"
 #include "tools/cli/audio/formats.h"
 #include "tools/cli/bundle.h"
 #include "tools/cli/words.h"
@@ -93,7 +94,7 @@ static bool add_further_channels(Preset* preset, const Effect* effect, HostError
 
 /// 0 if it does not match. The user's own come first, and then exact spelling.
 static int rank(const HostPreset* preset, const char* name) {
-  if (!words_match(preset->label, name) && strcmp(preset->uri, name) != 0) {
+  if (!typed_matches(preset->label, name) && strcmp(preset->uri, name) != 0) {
     return 0;
   }
   const bool is_users = strncmp(preset->uri, URI_PREFIX, strlen(URI_PREFIX)) != 0;

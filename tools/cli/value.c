@@ -1,113 +1,43 @@
 #include "tools/cli/value.h"
 
+#include "plugin/typed/typed.h"
 #include "tools/cli/words.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-enum { VALUE_SIZE = 128, DIGITS_IN_GROUP = 3 };
 
 #define DIGITS "0123456789"
 
-/// Copies without surrounding space or quotes, and with ASCII for what word processors put in.
-static bool tidy(const char* text, char tidied[VALUE_SIZE]) {
-  static const struct {
-    const char* fancy;
-    char plain;
-  } swaps[] = {{"\u2212", '-'}, {"\u2013", '-'}, {"\u00A0", ' '}, {"\u202F", ' '},
-               {"\u2009", ' '}, {"\uFEFF", ' '}, {"\u200B", ' '}, {"\u201C", ' '},
-               {"\u201D", ' '}, {"\u2018", ' '}, {"\u2019", ' '}, {"\"", ' '},
-               {"'", ' '},      {"\t", ' '},     {"\r", ' '},     {"\n", ' '}};
-  size_t length = 0;
-  while (*text && length + 1 < VALUE_SIZE) {
-    char plain = *text;
-    size_t taken = 1;
-    for (size_t i = 0; i < sizeof swaps / sizeof *swaps; ++i) {
-      if (strncmp(text, swaps[i].fancy, strlen(swaps[i].fancy)) == 0) {
-        plain = swaps[i].plain;
-        taken = strlen(swaps[i].fancy);
-      }
-    }
-    text += taken;
-    if (plain != ' ' || length > 0) {
-      tidied[length++] = plain;
-    }
-  }
-  while (length > 0 && tidied[length - 1] == ' ') {
-    --length;
-  }
-  tidied[length] = '\0';
-  return *text == '\0';
-}
-
-/// Returns 0 if `typed` does not convert to `unit`.
-static double unit_factor(const char* typed, const char* unit) {
-  static const struct {
-    const char* typed;
-    const char* unit;
-    double factor;
-  } conversions[] = {
-      {"k", "Hz", 1e3}, {"kHz", "Hz", 1e3}, {"Hz", "kHz", 1e-3}, {"s", "ms", 1e3}, {"ms", "s", 1e-3}};
-  for (size_t i = 0; i < sizeof conversions / sizeof *conversions; ++i) {
-    if (strcasecmp(typed, conversions[i].typed) == 0 && strcmp(unit, conversions[i].unit) == 0) {
-      return conversions[i].factor;
-    }
-  }
-  return *typed == '\0' || strcasecmp(typed, unit) == 0;
-}
-
-/// Turns a decimal comma into a point, unless it might group thousands.
-static bool resolve_comma(char* number, HostError* error) {
-  char* comma = strchr(number, ',');
-  if (!comma) {
+bool value_parse_number(const char* text, const char* unit, double* value, HostError* error) {
+  switch (typed_number(text, unit, value)) {
+  case TYPED_NUMBER:
     return true;
-  }
-  const char* whole = number + strspn(number, "+-");
-  const bool may_group = strspn(comma + 1, DIGITS) == DIGITS_IN_GROUP && *whole != '0' && whole != comma &&
-                         comma - whole <= DIGITS_IN_GROUP;
-  if (may_group || strchr(comma + 1, ',') || strchr(number, '.')) {
+  case TYPED_DOUBTFUL_COMMA:
     return HOST_FAIL(error,
                      "the comma in '%s' may mark decimals or thousands: use a point for decimals, and "
                      "nothing for thousands",
-                     number);
-  }
-  *comma = '.';
-  return true;
-}
-
-bool value_parse_number(const char* text, const char* unit, double* value, HostError* error) {
-  char number[VALUE_SIZE];
-  const bool fits = tidy(text, number);
-  if (strpbrk(number, DIGITS) && !resolve_comma(number, error)) {
-    return false;
-  }
-  char* end = NULL;
-  *value = strtod(number, &end);
-  const bool is_decimal = end != number && (size_t)(end - number) <= strspn(number, DIGITS "+-.eE");
-  end += strspn(end, " ");
-  if (!fits || !is_decimal || strpbrk(end, DIGITS ".")) {
+                     text);
+  case TYPED_WRONG_UNIT:
+    return HOST_FAIL(error, "the unit of '%s' does not fit: give a number%s%s", text,
+                     *unit ? " in " : " alone", unit);
+  default:
     return HOST_FAIL(error, "'%s' is not a number", text);
   }
-  const double factor = unit_factor(end, unit);
-  *value *= factor;
-  return factor != 0 || HOST_FAIL(error, "the unit '%s' does not fit: give a number%s%s", end,
-                                  *unit ? " in " : " alone", unit);
 }
 
 static bool parse_word(const HostPort* port, const char* word, float* value) {
   static const char* const switches[][2] = {{"off", "on"}, {"no", "yes"}, {"false", "true"}};
   for (size_t i = 0; i < port->scale_point_count; ++i) {
-    if (words_match(word, port->scale_points[i].label)) {
+    if (typed_is_label(word, port->scale_points[i].label)) {
       *value = port->scale_points[i].value;
       return true;
     }
   }
   for (size_t i = 0; port->is_toggled && i < sizeof switches / sizeof *switches; ++i) {
-    if (words_match(word, switches[i][0]) || words_match(word, switches[i][1])) {
-      *value = words_match(word, switches[i][1]) ? 1.0f : 0.0f;
+    if (typed_matches(word, switches[i][0]) || typed_matches(word, switches[i][1])) {
+      *value = typed_matches(word, switches[i][1]) ? 1.0f : 0.0f;
       return true;
     }
   }
@@ -130,15 +60,20 @@ static bool match_label_number(const HostPort* port, double number, float* value
 static bool refuse_choice(const HostPort* port, const char* word, HostError* error) {
   Choices choices = {.typed = word};
   for (size_t i = 0; i < port->scale_point_count; ++i) {
-    choices_add(&choices, port->scale_points[i].label);
+    const char* label = port->scale_points[i].label;
+    choices_add(&choices, label);
+    unsigned index = 0;
+    for (const char* synonym; (synonym = typed_next_synonym(label, &index));) {
+      choices_add_alias(&choices, synonym, synonym);
+    }
   }
   return HOST_FAIL(error, "'%s' is not one of %s.%s", word, choices.list,
                    strspn(word, DIGITS "+-.") > 0 ? "" : choices_hint(&choices));
 }
 
 bool value_parse(const HostPort* port, const char* text, float* value, HostError* error) {
-  char word[VALUE_SIZE];
-  const bool fits = tidy(text, word);
+  char word[TYPED_SIZE];
+  const bool fits = typed_tidy(text, word);
   if (*word == '\0') {
     return HOST_FAIL(error, "a value must follow the '=', with no space between");
   }
@@ -170,8 +105,8 @@ bool value_parse(const HostPort* port, const char* text, float* value, HostError
 }
 
 bool value_parse_stretch(const char* text, Stretch* stretch, HostError* error) {
-  char start[VALUE_SIZE];
-  char* colon = tidy(text, start) ? strchr(start, ':') : NULL;
+  char start[TYPED_SIZE];
+  char* colon = typed_tidy(text, start) ? strchr(start, ':') : NULL;
   if (!colon || strchr(colon + 1, ':')) {
     return HOST_FAIL(error, "give START:END in seconds, such as 0:2 or 90:92.5");
   }

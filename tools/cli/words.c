@@ -7,26 +7,6 @@
 
 enum { LONGEST_WORD = 64, SHORTEST_PREFIX = 3 };
 
-static int next_letter(const char** text) {
-  const int letter = tolower((unsigned char)*(*text)++);
-  const char* next = *text + strspn(*text, " -_");
-  if (isalpha(letter) || (isdigit(letter) && isalpha((unsigned char)*next))) {
-    *text = next;
-  }
-  return letter;
-}
-
-bool words_match(const char* a, const char* b) {
-  a += strspn(a, " ");
-  b += strspn(b, " ");
-  while (*a && *b) {
-    if (next_letter(&a) != next_letter(&b)) {
-      return false;
-    }
-  }
-  return *a == *b;
-}
-
 static size_t least(size_t a, size_t b) {
   return a < b ? a : b;
 }

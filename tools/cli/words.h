@@ -1,4 +1,4 @@
-// Matches what people type against the names that exist.
+// Suggests the name that is nearest to what was typed.
 
 #ifndef TWIDDLE_CLI_WORDS_H
 #define TWIDDLE_CLI_WORDS_H
@@ -7,9 +7,6 @@
 #include <stddef.h>
 
 enum { WORDS_SIZE = 1024 };
-
-/// Equal but for case, and for spaces, hyphens and underscores between words.
-bool words_match(const char* a, const char* b);
 
 /// Collects the names that were possible, and the nearest to what was typed. Start with `{.typed = ...}`.
 typedef struct {

@@ -49,6 +49,8 @@ static const struct {
     {"b1_gain=6 b1_freq=1.5kHz", "b1_gain=6 b1_freq=1500"},
     {"b1_gain=6 b1_freq=2k mix=50%", "b1_gain=6 b1_freq=2e3 mix=50"},
     {"b1_type=high-pass 'b1_slope=24 dB/oct'", "b1_type=3 b1_slope=24"},
+    {"'b1_type=low cut' b2_type=hi-cut b2_freq='12 000'", "b1_type=3 b2_type=4 b2_freq=12000"},
+    {"b1_gain=6 b1_freq=A4", "b1_gain=6 b1_freq=440"},
     {"b1_type=HighPass enabled=Yes", "b1_type=3.0"},
 };
 
@@ -86,6 +88,7 @@ static const struct {
     {"render eq -i in.wav -o out.wav", "files need no option"},
     {"render eq in.wav --output=out.wav", "files need no option"},
     {"render eq in.wav out.wav b1_type=noch", "Did you mean 'Notch'?"},
+    {"render eq in.wav out.wav b1_type=low-cutt", "Did you mean 'Low cut'?"},
     {"render eq in.wav out.wav length=1000", "not one of 1024, 2048"},
     {"render eq in.wav out.wav enabled=2", "on or off"},
     {"render eq in.wav out.wav --outdir x", "Did you mean '--out-dir'?"},
