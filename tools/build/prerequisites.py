@@ -12,7 +12,9 @@ TOOLS = HERE.parent.parent / ".tools"
 AARCH64_ROOT = TOOLS / "aarch64"
 LINTERS = TOOLS / "linters"
 
-BUILD = "gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev libsndfile1-dev libsoxr-dev libmysofa-dev"
+READERS = "libsndfile1-dev libflac-dev libmpg123-dev libogg-dev libsoxr-dev libmysofa-dev"
+FFMPEG = "libavformat-dev libavcodec-dev libavutil-dev"
+BUILD = f"gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev {READERS} libebur128-dev {FFMPEG}"
 PICTURES = "libcairo2-dev fonts-dejavu-core"  # It brings the headers of X11 with it.
 TEST_LIBRARIES = "check libjack-jackd2-dev"
 BENCH_LIBRARIES = "check libfftw3-dev libavutil-dev"
@@ -21,7 +23,7 @@ PACKAGES = {
     "demo": f"{PICTURES} lilv-utils",
     "speech": "alsa-utils",
     "test": f"{TEST_LIBRARIES} g++ git dpkg-dev lilv-utils sordi jackd2 jalv ardour xvfb xdotool alsa-utils"
-    f" {PICTURES} sonic-pi-samples locales",
+    f" {PICTURES} sonic-pi-samples locales pipewire pipewire-bin ffmpeg flac",
     "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
     "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
     "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
