@@ -1,6 +1,6 @@
 #include "dsp/effects/dynamics/bands_kernel.h"
 
-#include "dsp/simd/vec.h"
+#include "dsp/effects/dynamics/leakage.h"
 
 #include <math.h>
 
@@ -11,13 +11,16 @@ static const float* from_below(const TwiddleBandRow* row, size_t reach) {
   return (const float*)row + TWIDDLE_BANDS_REACH - reach;
 }
 
+static void find_powers(const float* re, const float* im, float* powers, size_t bins) {
+  for (size_t k = 0; k < bins; k += VEC_LANES) {
+    vec_store(powers + k, vec_fma(vec_load(re + k), vec_load(re + k), vec_load(im + k) * vec_load(im + k)));
+  }
+}
+
 static void pool(const TwiddleBands* bands, const float* re, const float* im, float* scratch,
                  TwiddleBandRow* power) {
   const size_t count = bands->count;
-  const size_t bins = bands->edge[count];
-  for (size_t k = 0; k < bins; k += VEC_LANES) {
-    vec_store(scratch + k, vec_fma(vec_load(re + k), vec_load(re + k), vec_load(im + k) * vec_load(im + k)));
-  }
+  find_powers(re, im, scratch, bands->edge[count]);
   for (size_t b = 0; b < count; ++b) {
     size_t k = bands->edge[b];
     const size_t end = bands->edge[b + 1];
@@ -34,23 +37,41 @@ static void pool(const TwiddleBands* bands, const float* re, const float* im, fl
   }
 }
 
-static void apply(const TwiddleBands* bands, const TwiddleBandRow* gain, float* scratch, float* re,
-                  float* im) {
+static void fill(float* values, size_t count, float value) {
+  for (size_t i = 0; i < count; ++i) {
+    values[i] = value;
+  }
+}
+
+static void spread_over_bins(const TwiddleBands* bands, const TwiddleBandRow* row, float* values) {
   const size_t count = bands->count;
-  scratch[0] = gain->at[0];
+  const size_t bins = bands->edge[count];
+  fill(values - TWIDDLE_LEAKAGE_REACH, TWIDDLE_LEAKAGE_REACH + 1, row->at[0]);
   // Each line overshoots by part of a vector, which the next one overwrites.
   for (size_t b = 0; b < count; ++b) {
-    const float slope = (from_below(gain, 0)[b + 1] - gain->at[b]) * bands->step.at[b];
+    const float slope = (from_below(row, 0)[b + 1] - row->at[b]) * bands->step.at[b];
     const size_t end = bands->centre[b + 1];
-    Vec line = vec_fma(vec_lane_numbers(), vec_set(slope), vec_set(gain->at[b]));
+    Vec line = vec_fma(vec_lane_numbers(), vec_set(slope), vec_set(row->at[b]));
     for (size_t k = bands->centre[b]; k < end; k += VEC_LANES) {
-      vec_store(scratch + k, line);
+      vec_store(values + k, line);
       line += slope * VEC_LANES;
     }
   }
-  const size_t bins = bands->edge[count];
+  fill(values + bins, twiddle_padded(bins) - bins + TWIDDLE_LEAKAGE_REACH, row->at[count - 1]);
+}
+
+static void apply(const TwiddleBands* bands, const TwiddleBandRow* gain, float* scratch, float* re,
+                  float* im) {
+  const size_t bins = bands->edge[bands->count];
+  float* gains = scratch + TWIDDLE_LEAKAGE_REACH;
+  float* powers = gains + twiddle_bands_scratch_size(bins) / 2;
+  spread_over_bins(bands, gain, gains);
+  fill(powers - TWIDDLE_LEAKAGE_REACH, TWIDDLE_LEAKAGE_REACH, 0.0f);
+  fill(powers + bins, twiddle_padded(bins) - bins + TWIDDLE_LEAKAGE_REACH, 0.0f);
+  find_powers(re, im, powers, bins);
+  lock_leakage(powers, gains, bins);
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec factor = vec_load(scratch + k);
+    const Vec factor = vec_load(gains + k);
     vec_store(re + k, vec_load(re + k) * factor);
     vec_store(im + k, vec_load(im + k) * factor);
   }

@@ -187,7 +187,7 @@ static void process_frame(void* state, const TwiddleFrame* frame) {
 
 static void* create_lane(void* effect, const TwiddleFrame* layout) {
   const TwiddleDynamics* self = effect;
-  const size_t scratch = twiddle_padded(layout->bins) + TWIDDLE_MAX_LANES;
+  const size_t scratch = twiddle_bands_scratch_size(layout->bins);
   Lane* lane = twiddle_alloc(1, sizeof(Lane) + scratch * sizeof(float));
   if (lane) {
     lane->owner = self;

@@ -66,6 +66,34 @@ START_TEST(leaves_a_harmonic_chord_nearly_alone) {
 }
 END_TEST
 
+START_TEST(a_steady_tone_is_cut_with_no_sidebands) {
+  static const struct {
+    double hertz;
+    double gain; ///< As in the first release
+  } tones[] = {{440.0, -11.1}, {261.6, -12.0}, {452.0, -10.7}, {700.0, -11.2}, {1000.0, -12.0}};
+  const double hertz = tones[_i].hertz;
+  enum { FRAMES = 2 * SHORT, MEASURED = SHORT / 2 };
+  Audio in = audio_tone(FRAMES, RATE, hertz);
+  Audio out = render_once(fixture_instance("tame", RATE), &in);
+  const float* heard = out.channels[0] + FRAMES - 3 * MEASURED / 2;
+  const float* played = in.channels[0] + (heard - out.channels[0]);
+  double along = 0.0;
+  double power = 0.0;
+  for (size_t n = 0; n < MEASURED; ++n) {
+    along += (double)heard[n] * played[n];
+    power += (double)played[n] * played[n];
+  }
+  double rest = 0.0; // All that is not the tone
+  for (size_t n = 0; n < MEASURED; ++n) {
+    rest += pow(heard[n] - along / power * played[n], 2.0);
+  }
+  ck_assert_double_eq_tol(20.0 * log10(along / power), tones[_i].gain, 0.1);
+  ck_assert_double_le(10.0 * log10(rest * power / (along * along)), -80.0);
+  audio_free(&in);
+  audio_free(&out);
+}
+END_TEST
+
 START_TEST(passes_drums_with_no_pre_echo) {
   enum { BEAT = SECOND / 4, GAP = SECOND / 25 };
   Audio in = pink_noise(LONG, 21);
@@ -154,6 +182,7 @@ void add_tame_tests(Suite* suite) {
   tcase_add_test(tests, cuts_a_resonance_alike_at_any_pitch_level_and_rate);
   tcase_add_test(tests, leaves_pink_noise_alone);
   tcase_add_test(tests, leaves_a_harmonic_chord_nearly_alone);
+  tcase_add_loop_test(tests, a_steady_tone_is_cut_with_no_sidebands, 0, 5);
   tcase_add_test(tests, passes_drums_with_no_pre_echo);
   tcase_add_test(tests, a_ringing_tom_is_cut_with_no_pre_echo);
   tcase_add_loop_test(tests, each_control_does_its_job, 0, COUNT(settings));
