@@ -54,7 +54,10 @@ REQUIRED_LIBRARIES = {
     "LV2": "lv2",
     "LILV": "lilv-0",
     "SERD": "serd-0",
-    "SNDFILE": "sndfile",
+    "SNDFILE": "sndfile >= 1.1.0",
+    "FLAC": "flac",
+    "MPG123": "libmpg123 >= 1.27",
+    "OGG": "ogg",
     "SOXR": "soxr",
     "LIBMYSOFA": "libmysofa",
 }
@@ -103,7 +106,9 @@ def setup(ctx: Any) -> None:
 
 
 def _find_library(conf: Any, store: str, package: str, advice: str | None) -> None:
-    found = conf.check_cfg(package=package, uselib_store=store, args="--cflags --libs", mandatory=False)
+    name, _, version = package.partition(" ")
+    arguments = [package, "--cflags", "--libs"] if version else ["--cflags", "--libs"]
+    found = conf.check_cfg(package=name, uselib_store=store, args=arguments, mandatory=False)
     if found is None and advice:
         conf.fatal(f"The library {package} is missing. {advice}")
 

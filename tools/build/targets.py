@@ -82,7 +82,7 @@ def plugins(bld: Context) -> None:
         use = ["catalog", "effects", "LV2", "M", *libraries]
         _make(bld, "cshlib", name, source, target=f"{BUNDLE}/{target}", use=use, env=env, install_path=home)
 
-    readers = ["SNDFILE", "SOXR", "LIBMYSOFA"]
+    readers = ["SNDFILE", "FLAC", "MPG123", "OGG", "SOXR", "LIBMYSOFA"]
     _make(bld, "cstlib", "files", bld.path.ant_glob("plugin/files/**/*.c"), use=readers)
     sources = bld.path.ant_glob(["plugin/shell/**/*.c", "plugin/adapters/**/*.c"])
     module("plugin", "twiddle", sources, ["files", "PTHREAD"])

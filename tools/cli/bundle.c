@@ -1,6 +1,6 @@
 #include "tools/cli/bundle.h"
 
-#include "tools/cli/audio/io.h"
+#include "plugin/files/audio/io.h"
 
 #include <dirent.h>
 #include <fcntl.h>

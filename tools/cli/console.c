@@ -1,6 +1,6 @@
 #include "tools/cli/console.h"
 
-#include "tools/cli/audio/io.h"
+#include "plugin/files/audio/io.h"
 
 #include <errno.h>
 #include <math.h>

@@ -22,8 +22,8 @@ static bool learn(const Request* request, Reader* reader, Rack* rack, size_t thr
   if (!reader_seek(reader, start, error) || !pipeline_run(&pipeline, error)) {
     return false;
   }
-  const double reached = (double)reader->position / rate;
-  if (reader->position < start ||
+  const double reached = (double)reader->file.position / rate;
+  if (reader->file.position < start ||
       (isfinite(stretch->end) && stretch->end > reached + END_TOLERANCE_SECONDS)) {
     return HOST_FAIL(error, "--learn %s is out of range: %s ends at %.3f s", request->learn, reader->name,
                      reached);
@@ -108,7 +108,7 @@ bool job_run(Job* job, const Request* request, size_t threads, HostError* error)
   if (job->output && !find_wish(job, request, &wish, error)) {
     return false;
   }
-  Reader* reader = reader_open(job->input, request->learn != NULL, error);
+  Reader* reader = reader_open(job->input, (ReaderOptions){.must_seek = request->learn != NULL}, error);
   if (!reader) {
     return false;
   }
@@ -124,6 +124,9 @@ bool job_run(Job* job, const Request* request, size_t threads, HostError* error)
                                .frames = LENGTH_UNKNOWN,
                                .threads = threads};
     ok = treat(job, request, wish, pipeline, error);
+  }
+  if (ok) {
+    reader_warn(reader);
   }
   ok = ok && (!request->save_preset || save(request, &rack, error));
   rack_free(&rack);

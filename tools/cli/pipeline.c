@@ -106,7 +106,8 @@ static bool flow(Run* run, HostError* error) {
       return HOST_FAIL(error, "%s", (run->read_failed ? run->read_error : run->write_error).message);
     }
     if (pipeline->progress) {
-      console_advance(pipeline->progress, reader->position, reader->info.frames, reader->info.samplerate);
+      console_advance(pipeline->progress, reader->file.position, reader->info.frames,
+                      reader->info.samplerate);
     }
   } while (run->reading.frames > 0 || run->treating.frames > 0);
   if (run->not_finite > 0 && pipeline->writer) {

@@ -73,7 +73,7 @@ static void measure_one(void* context, size_t index) {
 static bool measure(Plot* plot, HostError* error) {
   plot->highest_hz = 2 * SURVEY_LOWEST_HZ;
   for (size_t i = 0; i < plot->count; ++i) {
-    plot->readers[i] = reader_open(plot->inputs[i], false, error);
+    plot->readers[i] = reader_open(plot->inputs[i], (ReaderOptions){0}, error);
     if (!plot->readers[i]) {
       return false;
     }

@@ -215,10 +215,10 @@ static bool read_all(Surveyor* surveyor, Reader* reader, Progress* progress, Hos
     measure_levels(surveyor, samples, (size_t)(count * info->channels));
     feed(surveyor, &surveyor->moment, samples, (size_t)count);
     feed(surveyor, &surveyor->whole, samples, (size_t)count);
-    console_advance(progress, reader->position, info->frames, info->samplerate);
+    console_advance(progress, reader->file.position, info->frames, info->samplerate);
   }
   return count == 0 &&
-         (reader->position > 0 || HOST_FAIL(error, "%s holds no samples to draw", reader->name));
+         (reader->file.position > 0 || HOST_FAIL(error, "%s holds no samples to draw", reader->name));
 }
 
 Survey* survey_measure(Reader* reader, double highest_hz, Progress* progress, HostError* error) {
@@ -233,7 +233,7 @@ Survey* survey_measure(Reader* reader, double highest_hz, Progress* progress, Ho
     ok = read_all(&surveyor, reader, progress, error);
   }
   if (ok) {
-    finish(&surveyor, reader->position);
+    finish(&surveyor, reader->file.position);
   } else {
     free(survey);
     survey = NULL;

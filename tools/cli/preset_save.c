@@ -1,4 +1,4 @@
-#include "tools/cli/audio/io.h"
+#include "plugin/files/audio/io.h"
 #include "tools/cli/bundle.h"
 #include "tools/cli/output.h"
 #include "tools/cli/preset.h"

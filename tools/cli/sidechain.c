@@ -47,7 +47,7 @@ static size_t supply(void* handle, soxr_in_t* data, size_t frames) {
 }
 
 static bool start(Sidechain* sidechain, const char* path, int rate, HostError* error) {
-  sidechain->reader = reader_open(path, false, error);
+  sidechain->reader = reader_open(path, (ReaderOptions){0}, error);
   if (!sidechain->reader) {
     return false;
   }

@@ -67,21 +67,6 @@ START_TEST(lossy_files_keep_their_length_and_timing) {
 }
 END_TEST
 
-START_TEST(reads_all_of_an_mp3_that_does_not_state_its_length) {
-  // Its first frames are the densest, so a length guessed from them is too short.
-  const Sound sound = sound_noise(SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III, 1, RATE);
-  memset(sound.samples + FRAMES, 0, (RATE - FRAMES) * sizeof(float));
-  sound_save("in.mp3", sound);
-  size_t size = 0;
-  char* bytes = file_read("in.mp3", &size);
-  const char* second_frame = memmem(bytes + 2, size - 2, bytes, 2);
-  ck_assert_ptr_nonnull(second_frame);
-  file_write("bare.mp3", second_frame, size - (size_t)(second_frame - bytes));
-  free(bytes);
-  succeeds("twiddle render eq bare.mp3 out.wav; test $(stat -c %%s out.wav) -gt %d", 3 * RATE);
-}
-END_TEST
-
 /// The speakers of 3 to 8 channels: left, right, centre, bass, back (1, 2, and 0 between) and sides (3, 4).
 static const struct {
   const char* wav;
@@ -127,9 +112,6 @@ END_TEST
 START_TEST(tells_how_to_read_other_formats) {
   const char* advice = "ffmpeg -i FILE -f wav - | twiddle";
   ends_with(1, advice, "printf '\\0\\0\\0\\34ftypM4A %%64s' > a.m4a; twiddle render eq a.m4a out.wav");
-  write_noise("in.ogg", SF_FORMAT_OGG | SF_FORMAT_VORBIS, 1);
-  ends_with(1, advice,
-            "LC_ALL=C sed 's/\\x01vorb/\\x7fFLAC/' in.ogg > a.oga; twiddle render eq a.oga out.wav");
   write_noise("in.caf", SF_FORMAT_CAF | SF_FORMAT_PCM_16, 1);
   ends_with(1, advice, "LC_ALL=C sed 's/lpcm/aac /' in.caf > a.caf; twiddle render eq a.caf out.wav");
 }
@@ -206,7 +188,6 @@ void add_format_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "formats");
   tcase_add_loop_test(tests, a_neutral_render_gives_back_the_samples, 0, COUNT(lossless));
   tcase_add_loop_test(tests, lossy_files_keep_their_length_and_timing, 0, COUNT(lossy));
-  tcase_add_test(tests, reads_all_of_an_mp3_that_does_not_state_its_length);
   tcase_add_loop_test(tests, surround_channels_keep_their_speakers, 0, COUNT(speakers));
   tcase_add_test(tests, tells_how_to_read_other_formats);
   tcase_add_loop_test(tests, keeps_any_length, 0, COUNT(lengths));

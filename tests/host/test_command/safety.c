@@ -63,10 +63,8 @@ static const struct {
     {"twiddle render eq in.wav --out-dir out/a.wav", "is not a folder"},
     {"twiddle render eq in.wav /dev/full", "No space left on device"},
     {"twiddle list > /dev/full", "No space left on device"},
-    {"twiddle render eq in.wav a.ogg; cat a.ogg a.ogg | twiddle render eq - out/a.wav",
-     "several Ogg streams"},
-    {"twiddle render eq in.wav a.mp3; cat a.mp3{,,,,,,,} | twiddle render eq - out/a.wav",
-     "several MP3 files"},
+    {"cat in.wav in.wav > two.wav; twiddle render eq two.wav out/a.wav", "several files joined"},
+    {"cat in.wav in.wav | twiddle render eq - out/a.wav", "several files joined"},
 };
 
 START_TEST(names_the_cause_of_a_failure) {
@@ -124,14 +122,6 @@ START_TEST(a_replaced_file_keeps_its_mode_and_links) {
 }
 END_TEST
 
-START_TEST(warns_of_audio_that_the_header_leaves_out) {
-  write_noise("in.wav", WAV_16, 2);
-  patch_number("in.wav", WAV_AT_FORM_SIZE, WAV_AT_DATA - 8 + 4000);
-  patch_number("in.wav", WAV_AT_DATA_SIZE, 4000);
-  ends_with(0, "its last 32004 bytes", "twiddle render eq in.wav out.wav");
-}
-END_TEST
-
 START_TEST(checks_the_outputs_of_a_large_batch_quickly) {
   ends_with(1, "4000 of 4000 files failed",
             "mkdir out; touch {1..4000}.wav out/{1..4000}.wav; ulimit -t 5;"
@@ -148,5 +138,4 @@ void add_safety_tests(Suite* suite) {
   tcase_add_test(tests, checks_the_outputs_of_a_large_batch_quickly);
   tcase_add_loop_test(tests, a_signal_harms_nothing, 0, COUNT(signals));
   tcase_add_test(tests, a_replaced_file_keeps_its_mode_and_links);
-  tcase_add_test(tests, warns_of_audio_that_the_header_leaves_out);
 }

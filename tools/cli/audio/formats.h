@@ -3,6 +3,7 @@
 #ifndef TWIDDLE_CLI_FORMATS_H
 #define TWIDDLE_CLI_FORMATS_H
 
+#include "plugin/files/audio/encodings.h"
 #include "tools/host/error.h"
 
 #include <sndfile.h>
@@ -28,17 +29,5 @@ bool format_parse_samples(const char* name, int* samples, HostError* error);
 bool format_choose(const SF_INFO* input, FormatWish wish, SF_INFO* output, HostError* error);
 
 const char* format_container_name(int format);
-
-/// WAV, extensible or not, or RF64.
-bool format_is_wav(int format);
-
-bool format_is_float(int format);
-bool format_is_lossy(int format);
-
-/// Bytes in a sample if they are stored one by one, else 0.
-size_t format_sample_size(int format);
-
-/// The bits that a sample is rounded to, or 0 if the encoder takes floats.
-int format_bits(int format);
 
 #endif

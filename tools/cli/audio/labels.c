@@ -1,6 +1,6 @@
 #include "tools/cli/audio/labels.h"
 
-#include "tools/cli/audio/id3.h"
+#include "plugin/files/audio/id3.h"
 #include "tools/cli/console.h"
 #include "tools/cli/utf8.h"
 
@@ -31,22 +31,15 @@ typedef struct {
   char* texts[KINDS]; ///< NULL for those that the source lacks
 } Labels;
 
-/// The reader hides the end of an MP3 from its decoder, and with it an ID3v1 tag.
-static SNDFILE* open_trailing_tag(const Reader* source, Span* span) {
-  *span = (Span){.fd = source->fd, .length = io_size(source->fd)};
-  const bool is_only_tag = (source->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
-                           id3_size(source->fd) == 0 && io_has(source->fd, span->length - ID3_V1_SIZE, "TAG");
-  int cause = 0;
-  return is_only_tag ? span_open(span, SFM_READ, &(SF_INFO){0}, &cause) : NULL;
-}
-
 static Labels read_labels(const Reader* source) {
-  Span span;
-  SNDFILE* whole = open_trailing_tag(source, &span);
+  // FLAC and MP3 have decoders of their own.
+  Span span = {.fd = source->fd, .length = io_size(source->fd)};
+  SNDFILE* whole = source->file.decoder->header ? NULL : span_open(&span, SFM_READ, &(SF_INFO){0}, &(int){0});
+  SNDFILE* header = whole ? whole : source->file.decoder->header;
   Labels labels = {{0}};
   bool has_guessed = false;
   for (size_t i = 0; i < KINDS; ++i) {
-    const char* text = sf_get_string(whole ? whole : source->header, kinds[i].key);
+    const char* text = header ? sf_get_string(header, kinds[i].key) : NULL;
     if (!text || !*text) {
       continue;
     }

@@ -1,35 +1,33 @@
-// Reads an audio file or pipe as floats, and finds out when it is not whole.
+// Reads a file or a pipe by its name, with messages that name it.
 
-#ifndef TWIDDLE_CLI_READER_H
-#define TWIDDLE_CLI_READER_H
+#ifndef TWIDDLE_CLI_AUDIO_READER_H
+#define TWIDDLE_CLI_AUDIO_READER_H
 
-#include "tools/cli/audio/chunks.h"
+#include "plugin/files/audio/audio_file.h"
 #include "tools/host/error.h"
 
 typedef struct {
-  const char* name;     ///< For messages
-  SF_INFO info;         ///< `frames` is LENGTH_UNKNOWN if the source does not say
-  int64_t position;     ///< In frames
-  bool is_stream;       ///< Samples come from a pipe as they arrive
-  bool is_in_ogg_order; ///< In the file: reader_read() gives the channels in WAV's order
-
-  SNDFILE* header; ///< The format and tags, and the samples too unless they are plain WAV
-  int fd;          ///< The file, or the head of a stream
-  Form form;
+  const char* name; ///< For messages
+  SF_INFO info;     ///< `frames` is what the source states, or LENGTH_UNKNOWN
+  bool is_stream;   ///< Samples come from a pipe as they arrive
+  bool is_piped;    ///< They came from one, even if they now lie in a scratch file
+  int fd;           ///< The file, or the head of a stream
+  AudioFile file;
 
   // Private
-  SNDFILE* samples;
   int stream;
-  Span header_span;
-  Span samples_span;
 } Reader;
+
+typedef struct {
+  bool must_seek; ///< Without it, a pipe that carries plain WAV is read as it arrives
+  bool salvages;
+} ReaderOptions;
 
 /// "standard input" for "-", else the path.
 const char* input_name(const char* path);
 
-/// A pipe that carries plain WAV is read as it arrives, unless `must_seek`. Others go to a scratch file
-/// first.
-Reader* reader_open(const char* path, bool must_seek, HostError* error);
+/// A pipe that is not read as it arrives goes to a scratch file first.
+Reader* reader_open(const char* path, ReaderOptions options, HostError* error);
 
 /// Takes NULL too.
 void reader_close(Reader* reader);
@@ -39,5 +37,8 @@ int64_t reader_read(Reader* reader, float* samples, size_t frames, HostError* er
 
 /// Goes to a frame, or to the end if that comes first.
 bool reader_seek(Reader* reader, int64_t frame, HostError* error);
+
+/// Warns of what was odd about the source, once it has been read.
+void reader_warn(const Reader* reader);
 
 #endif

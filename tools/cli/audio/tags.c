@@ -1,10 +1,12 @@
 #include "tools/cli/audio/tags.h"
 
+#include "plugin/files/audio/id3.h"
+#include "plugin/files/audio/speakers.h"
+#include "tools/cli/audio/bytes.h"
+#include "tools/cli/audio/chunk_copy.h"
 #include "tools/cli/audio/formats.h"
-#include "tools/cli/audio/id3.h"
 #include "tools/cli/audio/labels.h"
 #include "tools/cli/audio/ogg.h"
-#include "tools/cli/audio/speakers.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -26,31 +28,31 @@ bool tags_fit(const Reader* source, int format) {
   const int own = source->info.format;
   const int container = format & SF_FORMAT_TYPEMASK;
   if (format_is_wav(format)) {
-    return source->form.kind == FORM_WAV || source->form.kind == FORM_RF64;
+    return source->file.input.form.kind == FORM_WAV || source->file.input.form.kind == FORM_RF64;
   }
   if (container != (own & SF_FORMAT_TYPEMASK)) {
     return false;
   }
-  return container == SF_FORMAT_FLAC || container == SF_FORMAT_MPEG || source->form.kind == FORM_AIFF ||
-         (container == SF_FORMAT_OGG && format == own);
+  return container == SF_FORMAT_FLAC || container == SF_FORMAT_MPEG ||
+         source->file.input.form.kind == FORM_AIFF || (container == SF_FORMAT_OGG && format == own);
 }
 
 static bool copy_command(const Reader* source, SNDFILE* file, int get, int set, size_t size) {
   void* value = calloc(1, size);
-  const bool is_lost = value && sf_command(source->header, get, value, (int)size) == SF_TRUE &&
+  const bool is_lost = value && source->file.decoder->header &&
+                       sf_command(source->file.decoder->header, get, value, (int)size) == SF_TRUE &&
                        sf_command(file, set, value, (int)size) != SF_TRUE;
   free(value);
   return !is_lost;
 }
 
 void tags_copy_layout(const Reader* source, SNDFILE* file) {
-  const int* implied = speakers_implied((size_t)source->info.channels);
-  if (implied && (source->is_in_ogg_order || (source->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)) {
-    sf_command(file, SFC_SET_CHANNEL_MAP_INFO, (void*)implied, source->info.channels * (int)sizeof *implied);
+  const AudioDecoder* decoder = source->file.decoder;
+  if (*decoder->speakers.map) {
+    sf_command(file, SFC_SET_CHANNEL_MAP_INFO, (void*)decoder->speakers.map,
+               source->info.channels * (int)sizeof(int));
   }
-  copy_command(source, file, SFC_GET_CHANNEL_MAP_INFO, SFC_SET_CHANNEL_MAP_INFO,
-               (size_t)source->info.channels * sizeof(int));
-  if (sf_command(source->header, SFC_WAVEX_GET_AMBISONIC, NULL, 0) == SF_AMBISONIC_B_FORMAT) {
+  if (decoder->is_ambisonic) {
     sf_command(file, SFC_WAVEX_SET_AMBISONIC, NULL, SF_AMBISONIC_B_FORMAT);
   }
 }
@@ -135,6 +137,6 @@ bool tags_merge(const Reader* source, int encoded, int to) {
   case SF_FORMAT_OGG:
     return ogg_merge(source->fd, encoded, to);
   default:
-    return merge_form(&source->form, encoded, to);
+    return merge_form(&source->file.input.form, encoded, to);
   }
 }

@@ -1,5 +1,7 @@
 #include "tools/cli/audio/wav_header.h"
 
+#include "tools/cli/audio/bytes.h"
+#include "tools/cli/audio/chunk_copy.h"
 #include "tools/cli/audio/formats.h"
 #include "tools/cli/audio/tags.h"
 
@@ -27,13 +29,14 @@ static bool write_model(const Reader* source, SF_INFO info, int fd) {
 
 static bool collect_chunks(const Reader* source, const SF_INFO* info, int to) {
   const bool fits = tags_fit(source, info->format);
-  const bool keeps_format = fits && ((source->info.format ^ info->format) & SF_FORMAT_SUBMASK) == 0;
+  const bool keeps_format = fits && !source->file.decoder->has_spare_bytes &&
+                            ((source->info.format ^ info->format) & SF_FORMAT_SUBMASK) == 0;
   const int fd = io_memory_file();
   bool ok = fd >= 0 && (keeps_format || write_model(source, *info, fd));
-  const Form model = keeps_format ? source->form : form_read(fd, true);
+  const Form model = keeps_format ? source->file.input.form : form_read(fd, true);
   Chunk format;
   ok = ok && form_find(&model, "fmt ", &format) && form_copy_chunk(&model, &format, to) &&
-       form_copy_tags(fits ? &source->form : &model, to);
+       form_copy_tags(fits ? &source->file.input.form : &model, to);
   io_close(fd);
   return ok;
 }

@@ -1,7 +1,8 @@
 #include "tools/cli/audio/writer.h"
 
+#include "plugin/files/audio/speakers.h"
+#include "tools/cli/audio/bytes.h"
 #include "tools/cli/audio/labels.h"
-#include "tools/cli/audio/speakers.h"
 #include "tools/cli/audio/tags.h"
 #include "tools/cli/audio/wav_header.h"
 #include "tools/cli/console.h"
@@ -70,7 +71,7 @@ static bool open_encoder(Writer* writer, int format, HostError* error) {
     return fail_errno(writer, writer->span.error, error);
   }
   return writer->file || HOST_FAIL(error, "cannot write %s at %d Hz: %s", writer->output.name,
-                                   info.samplerate, sf_error_number(cause));
+                                   info.samplerate, span_cause(cause));
 }
 
 /// SoX recognises a pipe's format only if its first read is a full one, so the header waits for some samples.

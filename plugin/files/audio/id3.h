@@ -1,7 +1,7 @@
 // Where the tags around an MP3's audio end and begin.
 
-#ifndef TWIDDLE_CLI_AUDIO_ID3_H
-#define TWIDDLE_CLI_AUDIO_ID3_H
+#ifndef TWIDDLE_PLUGIN_FILES_AUDIO_ID3_H
+#define TWIDDLE_PLUGIN_FILES_AUDIO_ID3_H
 
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
-#include "tools/cli/audio/id3.h"
+#include "plugin/files/audio/id3.h"
 
-#include "tools/cli/audio/io.h"
+#include "plugin/files/audio/io.h"
 
 enum {
   ID3_AT_FLAGS = 5,

@@ -1,17 +1,13 @@
-#include "tools/cli/audio/io.h"
+#include "plugin/files/audio/io.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <pthread.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { COPY_SIZE = 65536, LONGEST_MARK = 16 };
+enum { LONGEST_MARK = 16 };
 
 int64_t io_read(int fd, int64_t offset, void* bytes, size_t size) {
   size_t done = 0;
@@ -53,49 +49,9 @@ bool io_has(int fd, int64_t offset, const char* text) {
   return io_peek(fd, offset, found, size) && memcmp(found, text, size) == 0;
 }
 
-bool io_copy(int from, int64_t offset, int64_t size, int to) {
-  char buffer[COPY_SIZE];
-  for (int64_t done = 0; done < size;) {
-    const size_t wanted = size - done < COPY_SIZE ? (size_t)(size - done) : COPY_SIZE;
-    const int64_t count = io_read(from, offset == IO_HERE ? IO_HERE : offset + done, buffer, wanted);
-    if (count == 0) {
-      errno = ENODATA;
-      return size == LENGTH_UNKNOWN;
-    }
-    if (count < 0 || !io_write(to, IO_HERE, buffer, (size_t)count)) {
-      return false;
-    }
-    done += count;
-  }
-  return true;
-}
-
 int64_t io_size(int fd) {
   struct stat status;
   return fstat(fd, &status) == 0 ? status.st_size : 0;
-}
-
-const char* io_scratch_folder(void) {
-  const char* folder = getenv("TMPDIR");
-  if (folder && *folder) {
-    return folder;
-  }
-  // /tmp is often held in memory.
-  return access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
-}
-
-int io_scratch_file(const char* folder) {
-  char path[PATH_MAX + sizeof "/.twiddle-XXXXXX"];
-  snprintf(path, sizeof path, "%s/.twiddle-XXXXXX", folder ? folder : io_scratch_folder());
-  const int fd = mkostemp(path, O_CLOEXEC);
-  if (fd >= 0) {
-    unlink(path);
-  }
-  return fd;
-}
-
-int io_memory_file(void) {
-  return memfd_create("header", MFD_CLOEXEC);
 }
 
 void io_close(int fd) {
@@ -120,18 +76,6 @@ uint64_t load_big(const unsigned char* bytes, size_t size) {
   return value;
 }
 
-void store_little(unsigned char* bytes, size_t size, uint64_t value) {
-  for (size_t i = 0; i < size; ++i, value >>= CHAR_BIT) {
-    bytes[i] = (unsigned char)value;
-  }
-}
-
-void store_big(unsigned char* bytes, size_t size, uint64_t value) {
-  for (; size-- > 0; value >>= CHAR_BIT) {
-    bytes[size] = (unsigned char)value;
-  }
-}
-
 static sf_count_t span_length(void* handle) {
   // libsndfile adds to lengths, so an endless one must leave room.
   const int64_t length = ((Span*)handle)->length;
@@ -142,34 +86,47 @@ static sf_count_t span_tell(void* handle) {
   return ((Span*)handle)->position;
 }
 
-static sf_count_t span_seek(sf_count_t offset, int whence, void* handle) {
-  Span* span = handle;
+int64_t span_seek(Span* span, int64_t offset, int whence) {
   int64_t target = whence == SEEK_CUR ? span->position : 0;
   if (whence == SEEK_END) {
     target = span_length(span);
   }
   if (__builtin_add_overflow(target, offset, &target) || target < 0 || target > LENGTH_UNKNOWN / 2 ||
-      (whence == SEEK_END && span->hides_end) || (span->start == IO_HERE && target != span->position)) {
+      (span->start == IO_HERE && target != span->position)) {
     return -1;
   }
   span->position = target;
   return target;
 }
 
-static sf_count_t span_read(void* bytes, sf_count_t size, void* handle) {
-  Span* span = handle;
+int64_t span_read(Span* span, void* bytes, int64_t size) {
   const int64_t left = span->length - span->position;
   if (left <= 0) {
     return 0;
   }
+  const size_t wanted = (size_t)(size < left ? size : left);
+  const size_t held = wanted < span->held_size ? wanted : span->held_size;
+  if (held > 0) {
+    memcpy(bytes, span->held, held);
+    span->held += held;
+    span->held_size -= held;
+  }
   const int64_t offset = span->start == IO_HERE ? IO_HERE : span->start + span->position;
-  const int64_t count = io_read(span->fd, offset, bytes, (size_t)(size < left ? size : left));
+  const int64_t count = io_read(span->fd, offset, (char*)bytes + held, wanted - held);
   if (count < 0) {
     span->error = span->error ? span->error : errno;
     return 0;
   }
-  span->position += count;
-  return count;
+  span->position += (int64_t)held + count;
+  return (int64_t)held + count;
+}
+
+static sf_count_t seek_for_sndfile(sf_count_t offset, int whence, void* handle) {
+  return span_seek(handle, offset, whence);
+}
+
+static sf_count_t read_for_sndfile(void* bytes, sf_count_t size, void* handle) {
+  return span_read(handle, bytes, size);
 }
 
 static sf_count_t span_write(const void* bytes, sf_count_t size, void* handle) {
@@ -187,10 +144,15 @@ static sf_count_t span_write(const void* bytes, sf_count_t size, void* handle) {
 SNDFILE* span_open(Span* span, int mode, SF_INFO* info, int* cause) {
   // libsndfile keeps the cause of a failed open in a global.
   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-  SF_VIRTUAL_IO calls = {span_length, span_seek, span_read, span_write, span_tell};
+  SF_VIRTUAL_IO calls = {span_length, seek_for_sndfile, read_for_sndfile, span_write, span_tell};
   pthread_mutex_lock(&lock);
+  errno = 0;
   SNDFILE* file = sf_open_virtual(&calls, mode, info, span);
-  *cause = file ? SF_ERR_NO_ERROR : sf_error(NULL);
+  *cause = file ? SF_ERR_NO_ERROR : errno == ENOMEM ? -ENOMEM : sf_error(NULL);
   pthread_mutex_unlock(&lock);
   return file;
+}
+
+const char* span_cause(int cause) {
+  return cause == -ENOMEM ? "out of memory" : sf_error_number(cause);
 }

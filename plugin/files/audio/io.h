@@ -1,7 +1,7 @@
 // Bytes in files and pipes. A function that fails leaves the cause in errno.
 
-#ifndef TWIDDLE_CLI_IO_H
-#define TWIDDLE_CLI_IO_H
+#ifndef TWIDDLE_PLUGIN_FILES_AUDIO_IO_H
+#define TWIDDLE_PLUGIN_FILES_AUDIO_IO_H
 
 #include <sndfile.h>
 
@@ -25,27 +25,13 @@ bool io_peek(int fd, int64_t offset, void* bytes, size_t size);
 /// Whether the file holds this text, of at most 16 characters, at `offset`.
 bool io_has(int fd, int64_t offset, const char* text);
 
-/// Copies to where `to` stands. Fails with ENODATA if the source ends before a known `size`.
-bool io_copy(int from, int64_t offset, int64_t size, int to);
-
 int64_t io_size(int fd);
-
-/// A file with no name in `folder`, or in scratch_folder() if that is NULL. Returns -1 on failure.
-int io_scratch_file(const char* folder);
-
-/// TMPDIR, or else a place for large files.
-const char* io_scratch_folder(void);
-
-/// A file in memory, for headers. Returns -1 on failure.
-int io_memory_file(void);
 
 /// Takes -1 too.
 void io_close(int fd);
 
 uint64_t load_little(const unsigned char* bytes, size_t size);
 uint64_t load_big(const unsigned char* bytes, size_t size);
-void store_little(unsigned char* bytes, size_t size, uint64_t value);
-void store_big(unsigned char* bytes, size_t size, uint64_t value);
 
 /// A stretch of a file or pipe, shown to libsndfile as a whole file. It keeps the cause of a failure, which
 /// libsndfile's compressed formats drop.
@@ -54,11 +40,18 @@ typedef struct {
   int64_t start;  ///< IO_HERE for a pipe
   int64_t length; ///< Grows with writing
   int64_t position;
-  bool hides_end; ///< Seeking from the end fails
-  int error;      ///< The first errno, or 0
+  const unsigned char* held; ///< Bytes that were taken from a pipe early, and are read first
+  size_t held_size;
+  int error; ///< The first errno, or 0
 } Span;
 
-/// The span must outlive the handle. On failure, `cause` is libsndfile's error number.
+/// As read() and lseek(), but that a failure to read gives 0.
+int64_t span_read(Span* span, void* bytes, int64_t size);
+int64_t span_seek(Span* span, int64_t offset, int whence);
+
+/// The span must outlive the handle. On failure, `cause` is libsndfile's error number, or -ENOMEM.
 SNDFILE* span_open(Span* span, int mode, SF_INFO* info, int* cause);
+
+const char* span_cause(int cause);
 
 #endif

@@ -1,0 +1,13 @@
+// Finds out from a container's own sizes whether a file was cut short. libsndfile reads such a file as if it
+// were whole.
+
+#ifndef TWIDDLE_PLUGIN_FILES_AUDIO_ENDING_H
+#define TWIDDLE_PLUGIN_FILES_AUDIO_ENDING_H
+
+#include "plugin/files/audio/decoder.h"
+
+/// Returns false, with AUDIO_CUT, if some of the audio is missing. A format that states only its number of
+/// frames, as FLAC and MP3 do, passes here, and is judged when it has been decoded.
+bool ending_check(const AudioInput* input, AudioFault* fault);
+
+#endif
