@@ -49,6 +49,7 @@ typedef struct {
 
   /// On the worker or in restore(), beside process(): it may read only what create() fixed in `effect`.
   /// Returns what install() takes, or NULL after setting a negative `status` and a `reason` for the log.
+  /// Beside a file that it takes, it may leave remarks there.
   void* (*load)(const void* effect, const char* path, int* status, char reason[ADAPTER_REASON_SIZE]);
 
   /// Never on the audio thread.

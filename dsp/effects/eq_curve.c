@@ -23,9 +23,12 @@ static TwiddleEqShape shape_pass(const TwiddleEqBand* band) {
   return shape;
 }
 
+bool twiddle_eq_type_has_gain(TwiddleEqType type) {
+  return type == TWIDDLE_EQ_BELL || type == TWIDDLE_EQ_LOW_SHELF || type == TWIDDLE_EQ_HIGH_SHELF;
+}
+
 bool twiddle_eq_band_is_neutral(const TwiddleEqBand* band) {
-  return band->gain == 0.0f && (band->type == TWIDDLE_EQ_BELL || band->type == TWIDDLE_EQ_LOW_SHELF ||
-                                band->type == TWIDDLE_EQ_HIGH_SHELF);
+  return band->gain == 0.0f && twiddle_eq_type_has_gain(band->type);
 }
 
 TwiddleEqShape twiddle_eq_shape(const TwiddleEqBand* band) {

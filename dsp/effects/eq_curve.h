@@ -56,6 +56,9 @@ typedef struct {
   TwiddleEqSection sections[TWIDDLE_EQ_MAX_SECTIONS];
 } TwiddleEqShape;
 
+/// True of a bell or a shelf.
+TWIDDLE_REALTIME bool twiddle_eq_type_has_gain(TwiddleEqType type);
+
 /// True of a bell or a shelf at 0 dB.
 TWIDDLE_REALTIME bool twiddle_eq_band_is_neutral(const TwiddleEqBand* band);
 

@@ -132,6 +132,8 @@ static void load(FileSlot* slot, const char* path, uint64_t serial, bool keep_re
   void* loaded = *path ? slot->file->load(slot->effect, path, &status, reason) : slot;
   if (!loaded) {
     lv2_log_error(&slot->host->logger, "Twiddle cannot use %s: %s\n", path, reason);
+  } else if (*reason) {
+    lv2_log_note(&slot->host->logger, "Twiddle has loaded %s: %s\n", path, reason);
   }
 
   pthread_mutex_lock(&slot->lock);

@@ -102,7 +102,8 @@ static const char* read_state(const Instance* self, LV2_State_Retrieve_Function 
 
   const Stored path = fetch(retrieve, handle, self->host.uris.file_key);
   contents->has_path = path.bytes != NULL;
-  if (path.bytes && path.type != types->Path && path.type != types->String) {
+  // PipeWire gives the strings of its configuration no type.
+  if (path.bytes && path.type && path.type != types->Path && path.type != types->String) {
     return "its file is not a path";
   }
   file_path_copy(contents->path, path.bytes ? path.bytes : "", path.size);

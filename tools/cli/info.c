@@ -101,7 +101,7 @@ static void print_options(const Effect* effect) {
     bool applies;
     const char* text;
   } options[] = {{effect_control(effect, CONTROL_LEARN, NULL) != NULL, "--learn START:END"},
-                 {effect->mono->path_parameter != NULL, "--ir FILE"},
+                 {effect_has_output(effect, OUTPUT_TAIL), "--ir FILE"},
                  {effect_has_output(effect, OUTPUT_TAIL), "--tail"},
                  {effect->mono->sidechains > 0, "--sidechain FILE"}};
   const char* title = "\nOptions of its own:\n";

@@ -77,7 +77,7 @@ static bool treat(Job* job, const Request* request, FormatWish wish, Pipeline pi
 
 static void warn_of_idle_plugin(const Request* request, const Rack* rack, const char* name) {
   const Effect* effect = &request->effect;
-  if (effect->mono->path_parameter && rack_highest(rack, OUTPUT_STATUS) == 0) {
+  if (effect_has_output(effect, OUTPUT_TAIL) && rack_highest(rack, OUTPUT_STATUS) == 0) {
     console_warn("%s: %s has no file to work with; give one with --ir", name, effect->name);
   }
   for (size_t i = 0; i < request->setting_count; ++i) {

@@ -155,7 +155,7 @@ static bool check_options(const Request* request, HostError* error) {
   if (request->learn && !effect_control(effect, CONTROL_LEARN, NULL)) {
     return HOST_FAIL(error, "%s learns nothing, so it takes no --learn", effect->name);
   }
-  if (request->ir && !effect->mono->path_parameter) {
+  if (request->ir && !effect_has_output(effect, OUTPUT_TAIL)) {
     return HOST_FAIL(error, "%s loads no file, so it takes no --ir", effect->name);
   }
   if (request->ir && strcmp(request->ir, "-") == 0) {

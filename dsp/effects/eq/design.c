@@ -1,12 +1,9 @@
 #include "dsp/effects/eq/design.h"
 
-#include "dsp/convolver/fft.h"
 #include "dsp/effects/eq/null.h"
 #include "dsp/effects/eq/phase.h"
 #include "dsp/simd/memory.h"
-#include "dsp/stream/curve.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,7 +35,6 @@ typedef enum { GATHER, PHASE, SAMPLE, LEAF, MERGE, CUT, MEASURE, CANCEL, WRITE, 
 struct TwiddleEqDesign {
   float frequencies[SLICE];
   float heights[SLICE];
-  float curve_frequencies[TWIDDLE_CURVE_POINTS];
   double rate;
   size_t channels;
   const TwiddleEqKernel* kernel;
@@ -74,9 +70,6 @@ TwiddleEqDesign* twiddle_eq_design_new(double rate, size_t channels) {
   design->kernel = TWIDDLE_PICK_KERNEL(twiddle_eq_kernel, twiddle_isa_choose());
   design->quadrature = twiddle_eq_quadrature();
   design->stage = DONE;
-  for (size_t point = 0; point < TWIDDLE_CURVE_POINTS; ++point) {
-    design->curve_frequencies[point] = (float)(twiddle_curve_frequency((double)point) / rate);
-  }
   size_t shortest = FEWEST_TAPS;
   while (shortest < MOST_TAPS && (double)shortest * NOMINAL_RATE < TWIDDLE_EQ_SHORTEST * rate) {
     shortest *= 2;
@@ -122,13 +115,13 @@ static size_t length_index(size_t nominal) {
   return index;
 }
 
-size_t twiddle_eq_design_length(const TwiddleEqDesign* design, size_t nominal) {
-  return design->plans[length_index(nominal)].size;
+const TwiddleSlicedFft* twiddle_eq_design_plan(const TwiddleEqDesign* design, size_t nominal) {
+  return &design->plans[length_index(nominal)];
 }
 
 void twiddle_eq_design_start(TwiddleEqDesign* design, const TwiddleEqSettings* settings) {
   design->settings = *settings;
-  design->plan = &design->plans[length_index(settings->length)];
+  design->plan = twiddle_eq_design_plan(design, settings->length);
   design->has_left_right = false;
   design->has_mid_side = false;
   for (size_t n = 0; n < TWIDDLE_EQ_BANDS; ++n) {
@@ -148,7 +141,7 @@ void twiddle_eq_design_start(TwiddleEqDesign* design, const TwiddleEqSettings* s
   design->stage = GATHER;
 }
 
-static void append_band(TwiddleEqChain* chain, const TwiddleEqBand* band, double rate) {
+void twiddle_eq_chain_append(TwiddleEqChain* chain, const TwiddleEqBand* band, double rate) {
   const TwiddleEqShape shape = twiddle_eq_shape(band);
   for (size_t s = 0; s < shape.count; ++s) {
     chain->sections[chain->count] = shape.sections[s];
@@ -164,14 +157,12 @@ static void append_null(TwiddleEqDesign* design, const TwiddleEqBand* band) {
 }
 
 static size_t gather(TwiddleEqDesign* design) {
-  const TwiddleEqChannel first = design->is_right ? TWIDDLE_EQ_RIGHT : TWIDDLE_EQ_LEFT;
-  const TwiddleEqChannel second = design->is_side ? TWIDDLE_EQ_SIDE : TWIDDLE_EQ_MID;
   design->chain.count = 0;
   design->null_count = 0;
   for (size_t n = 0; n < TWIDDLE_EQ_BANDS; ++n) {
     const TwiddleEqBand* const band = &design->settings.bands[n];
-    if (band->channel == TWIDDLE_EQ_BOTH || band->channel == first || band->channel == second) {
-      append_band(&design->chain, band, design->rate);
+    if (twiddle_eq_band_is_in(band, design->is_right, design->is_side)) {
+      twiddle_eq_chain_append(&design->chain, band, design->rate);
       append_null(design, band);
     }
   }
@@ -298,17 +289,4 @@ const float* const* twiddle_eq_design_run(TwiddleEqDesign* design, size_t budget
     spent += steps[design->stage](design);
   }
   return design->stage == DONE ? design->responses : NULL;
-}
-
-void twiddle_eq_design_curve(const TwiddleEqDesign* design, const TwiddleEqSettings* settings,
-                             float* points) {
-  TwiddleEqChain chain;
-  chain.count = 0;
-  for (size_t n = 0; n < TWIDDLE_EQ_BANDS; ++n) {
-    append_band(&chain, &settings->bands[n], design->rate);
-  }
-  design->kernel->magnitude(&chain, design->curve_frequencies, points, TWIDDLE_CURVE_POINTS);
-  for (size_t point = 0; point < TWIDDLE_CURVE_POINTS; ++point) {
-    points[point] = fmaxf(20.0f * log10f(points[point]), TWIDDLE_CURVE_FLOOR_DB);
-  }
 }

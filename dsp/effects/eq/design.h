@@ -6,7 +6,9 @@
 #ifndef TWIDDLE_EFFECTS_EQ_DESIGN_H
 #define TWIDDLE_EFFECTS_EQ_DESIGN_H
 
-#include "dsp/effects/eq/eq.h"
+#include "dsp/convolver/fft.h"
+#include "dsp/effects/eq/eq_kernel.h"
+#include "dsp/effects/eq/settings.h"
 
 typedef struct TwiddleEqDesign TwiddleEqDesign;
 
@@ -15,8 +17,10 @@ TwiddleEqDesign* twiddle_eq_design_new(double rate, size_t channels);
 
 void twiddle_eq_design_free(TwiddleEqDesign* design);
 
-/// The taps that a nominal length stands for: never shorter in time than at 48 kHz, up to 384 kHz.
-TWIDDLE_REALTIME size_t twiddle_eq_design_length(const TwiddleEqDesign* design, size_t nominal);
+/// The transform for a nominal length. Its size is the number of taps: never shorter in time than at 48 kHz,
+/// up to 384 kHz.
+TWIDDLE_REALTIME const TwiddleSlicedFft* twiddle_eq_design_plan(const TwiddleEqDesign* design,
+                                                                size_t nominal);
 
 /// Abandons any design under way.
 TWIDDLE_REALTIME void twiddle_eq_design_start(TwiddleEqDesign* design, const TwiddleEqSettings* settings);
@@ -25,8 +29,6 @@ TWIDDLE_REALTIME void twiddle_eq_design_start(TwiddleEqDesign* design, const Twi
 /// and then responses in the order of twiddle_convolver_new(), which last until the next start.
 TWIDDLE_REALTIME const float* const* twiddle_eq_design_run(TwiddleEqDesign* design, size_t budget);
 
-/// Writes TWIDDLE_CURVE_POINTS gains in dB: the prototypes of all bands together.
-TWIDDLE_REALTIME void twiddle_eq_design_curve(const TwiddleEqDesign* design,
-                                              const TwiddleEqSettings* settings, float* points);
+TWIDDLE_REALTIME void twiddle_eq_chain_append(TwiddleEqChain* chain, const TwiddleEqBand* band, double rate);
 
 #endif

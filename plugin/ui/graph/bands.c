@@ -5,7 +5,7 @@
 #include <string.h>
 
 void bands_init(Bands* bands, const Model* model) {
-  static const char* const fields[BAND_FIELDS] = {"type", "freq", "gain", "q", "slope", "channel"};
+  static const char* const fields[BAND_FIELDS] = {"type", "freq", "gain", "q", "slope", "channel", "mute"};
   bands->model = model;
   for (size_t band = 0; band < TWIDDLE_EQ_BANDS; ++band) {
     for (size_t field = 0; field < BAND_FIELDS; ++field) {

@@ -6,7 +6,16 @@
 #include "dsp/effects/eq_curve.h"
 #include "plugin/ui/model.h"
 
-typedef enum { BAND_TYPE, BAND_FREQ, BAND_GAIN, BAND_Q, BAND_SLOPE, BAND_CHANNEL, BAND_FIELDS } BandField;
+typedef enum {
+  BAND_TYPE,
+  BAND_FREQ,
+  BAND_GAIN,
+  BAND_Q,
+  BAND_SLOPE,
+  BAND_CHANNEL,
+  BAND_MUTE,
+  BAND_FIELDS
+} BandField;
 
 enum {
   BAND_POINTS = 2048, ///< Finer than other curves, so that the narrowest bell reaches its handle

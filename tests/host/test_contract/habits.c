@@ -157,7 +157,7 @@ START_TEST(ardour_works_inside_run_when_freewheeling) {
     Rig* rig = rig_new_without_state(mode, &(RigOptions){.rate = CHEAP_RATE, .extra_feature = &worker});
     instance = host_lilv_instance(rig->instance);
     host_send_path(rig->instance, mode->plugin->path_parameter,
-                   write_response(scratch_folder().text, CHEAP_RATE, 1).text);
+                   write_response(mode->plugin, scratch_folder().text, CHEAP_RATE, 1).text);
     expect_file_arrives(rig, mode, "a worker inside run()");
   }
 }
@@ -169,7 +169,7 @@ START_TEST(a_full_worker_queue_loses_no_request) {
     Rig* rig = rig_new_without_state(mode, &cheap);
     host_refuse_work(rig->instance, true);
     host_send_path(rig->instance, mode->plugin->path_parameter,
-                   write_response(scratch_folder().text, CHEAP_RATE, 1).text);
+                   write_response(mode->plugin, scratch_folder().text, CHEAP_RATE, 1).text);
     host_run_empty(rig->instance);
     host_refuse_work(rig->instance, false);
     expect_file_arrives(rig, mode, "a full worker queue");
@@ -181,7 +181,7 @@ END_TEST
 START_TEST(a_path_may_lack_its_nul) {
   const Modes modes = modes_of(contract_plugin(_i), MODE_FILE);
   FOR_EACH_MODE(mode, modes) {
-    const Text file = write_response(scratch_folder().text, CHEAP_RATE, 1);
+    const Text file = write_response(mode->plugin, scratch_folder().text, CHEAP_RATE, 1);
     const size_t slashes = PATH_PADDING - strlen(file.text) % PATH_PADDING;
     const Text path = text_format("%.*s%s", (int)slashes, "////////", file.text);
     uint64_t words[2 * TEXT_SIZE / sizeof(uint64_t)];

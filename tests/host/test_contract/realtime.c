@@ -64,8 +64,9 @@ static Offences audit(const Mode* mode, size_t seed) {
                  .out = audio_new(frames),
                  .random = {seed}};
   Store saved = store_save(scene.rig->instance);
-  const Text file =
-      mode->plugin->path_parameter ? write_response(scratch_folder().text, RATE, 2) : (Text){""};
+  const Text file = mode->plugin->path_parameter
+                        ? write_response(mode->plugin, scratch_folder().text, RATE, 2)
+                        : (Text){""};
   Offences offences = {0};
   for (size_t turn = 0; turn < (mode->kind == MODE_DEFAULT ? LONG_SCENES : SCENES); ++turn) {
     scene.is_steady = turn < STEADY_SCENES;
@@ -161,7 +162,7 @@ START_TEST(a_file_that_finds_no_memory_leaves_the_old_one_playing) {
   const RigOptions options = {.rate = CHEAP_RATE, .manual_worker = true};
   Audio in = audio_programme(RIG_BLOCK, CHEAP_RATE);
   FOR_EACH_MODE(mode, modes) {
-    const Text next = write_response(scratch_folder().text, CHEAP_RATE, 2);
+    const Text next = write_response(mode->plugin, scratch_folder().text, CHEAP_RATE, 2);
     Audio expected = render_in_mode(mode, &options, &in);
     bool has_failed = true;
     for (size_t count = 0; has_failed; ++count) {

@@ -2,6 +2,7 @@
 
 #include "dsp/stream/sizes.h"
 #include "plugin/protocol.h"
+#include "tests/host/support/filter_file.h"
 #include "tests/host/support/fixture.h"
 
 #include <lv2/worker/worker.h>
@@ -20,7 +21,10 @@
 
 enum { STRIP_WIDTH = 80, STRIP_HEIGHT = 60 };
 
-Text write_response(const char* folder, double rate, unsigned seed) {
+Text write_response(const HostPlugin* plugin, const char* folder, double rate, unsigned seed) {
+  if (takes_filter_file(plugin)) {
+    return write_filter_file(folder, (int)seed);
+  }
   Audio response = audio_new((size_t)(RESPONSE_SECONDS * rate));
   Random random = {seed};
   for (size_t i = 0; i < 2 * response.frames; ++i) {
@@ -34,7 +38,10 @@ Text write_response(const char* folder, double rate, unsigned seed) {
   return path;
 }
 
-static Text write_impulse(const char* folder, double rate) {
+static Text write_impulse(const HostPlugin* plugin, const char* folder, double rate) {
+  if (takes_filter_file(plugin)) {
+    return write_filter_file(folder, 0);
+  }
   Audio impulse = audio_new((size_t)(RESPONSE_SECONDS * rate));
   impulse.channels[0][0] = 1.0f;
   const Text path = text_format("%s/impulse.wav", folder);
@@ -46,8 +53,8 @@ static Text write_impulse(const char* folder, double rate) {
 static void load_file(Rig* rig) {
   const Text folder = scratch_folder();
   const double rate = rig->options.rate;
-  const Text path =
-      rig->options.neutral ? write_impulse(folder.text, rate) : write_response(folder.text, rate, 1);
+  const Text path = rig->options.neutral ? write_impulse(rig->plugin, folder.text, rate)
+                                         : write_response(rig->plugin, folder.text, rate, 1);
   HostError error;
   EXPECT(
       rig->mode.name,

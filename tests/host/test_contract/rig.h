@@ -97,6 +97,6 @@ void expect_render(Rig* rig, const Audio* in, const Audio* expected, const char*
 bool expect_delayed(const Rig* rig, const Audio* in, const Audio* out, size_t start);
 
 /// Writes a stereo impulse response of decaying noise, long enough to need several partition sizes.
-Text write_response(const char* folder, double rate, unsigned seed);
+Text write_response(const HostPlugin* plugin, const char* folder, double rate, unsigned seed);
 
 #endif

@@ -22,7 +22,7 @@ static void expect_round_trip(const Mode* mode, const Audio* in) {
   HostError error;
   Rig* saved = rig_new(mode, NULL);
   if (mode->kind == MODE_FILE) {
-    const Text file = write_response(project.text, RATE, 2);
+    const Text file = write_response(mode->plugin, project.text, RATE, 2);
     host_restore_path(saved->instance, mode->plugin->path_parameter, file.text, HOST_RESTORE_AT_ONCE, NULL);
   }
   Random random = {1};

@@ -110,7 +110,7 @@ START_TEST(save_restore_and_render_may_run_beside_run) {
       modes_of(contract_plugin(_i), contract_plugin(_i)->has_state ? MODES_WITH_STATE : MODE_DEFAULT);
   FOR_EACH_MODE(mode, modes) {
     AudioThread audio = {.rig = rig_new(mode, &cheap),
-                         .file = write_response(scratch_folder().text, CHEAP_RATE, 2),
+                         .file = write_response(mode->plugin, scratch_folder().text, CHEAP_RATE, 2),
                          .in = audio_programme(FRAMES, CHEAP_RATE),
                          .out = audio_new(FRAMES)};
     pthread_t thread;

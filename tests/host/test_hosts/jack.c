@@ -1,5 +1,6 @@
 // Each plugin in jalv, between a JACK client that plays and one that records.
 
+#include "tests/host/support/filter_file.h"
 #include "tests/host/support/jack_server.h"
 #include "tests/host/test_hosts/hosts.h"
 
@@ -128,7 +129,10 @@ static bool matches_offline(const Loop* loop, HostInstance* instance, size_t mos
 static Text save_settings(HostInstance* instance) {
   const Text folder = scratch_folder();
   const char* parameter = host_instance_plugin(instance)->path_parameter;
-  if (parameter) {
+  if (parameter && takes_filter_file(host_instance_plugin(instance))) {
+    ck_assert(host_restore_path(instance, parameter, write_filter_file(folder.text, 1).text,
+                                HOST_RESTORE_AT_ONCE, NULL));
+  } else if (parameter) {
     const Text file = text_format("%s/response.wav", folder.text);
     Audio response = audio_hiss(RESPONSE_FRAMES, RATE);
     audio_write(&response, 1, RATE, file.text);

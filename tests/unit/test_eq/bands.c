@@ -1,71 +1,7 @@
-#include "dsp/effects/eq/eq.h"
-#include "dsp/stream/curve.h"
-#include "tests/support/convolution.h"
-#include "tests/support/isas.h"
-#include "tests/support/random.h"
-#include "tests/support/runner.h"
-#include "tests/unit/support/failing_alloc.h"
+#include "tests/unit/test_eq/common.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { RATE = 48000, DEFAULT_LENGTH = 4096, FRAMES = 65536 };
-
-static const double two_pi = 6.283185307179586477;
-static const float flat_q = 0.70710678f;
-
-static float in[2][FRAMES];
-static float out[2][FRAMES];
-
-static TwiddleEqSettings with_band(TwiddleEqBand band, bool minimum_phase) {
-  TwiddleEqSettings settings = {.length = DEFAULT_LENGTH, .minimum_phase = minimum_phase, .bands = {band}};
-  for (size_t n = 1; n < TWIDDLE_EQ_BANDS; ++n) {
-    settings.bands[n] = (TwiddleEqBand){.frequency = 1000, .q = 1};
-  }
-  return settings;
-}
-
-static TwiddleEqBand bell(float frequency, float gain, float q) {
-  return (TwiddleEqBand){.type = TWIDDLE_EQ_BELL, .frequency = frequency, .gain = gain, .q = q};
-}
-
-static TwiddleEqBand pass(TwiddleEqType type, float frequency, float slope) {
-  return (TwiddleEqBand){.type = type, .frequency = frequency, .q = flat_q, .slope = slope};
-}
-
-static TwiddleEq* new_eq(double rate, size_t channels) {
-  TwiddleEq* const eq = twiddle_eq_new(rate, channels);
-  ck_assert_ptr_nonnull(eq);
-  return eq;
-}
-
-static void run(TwiddleEq* eq, size_t start, size_t frames) {
-  twiddle_eq_run(eq, (const float* const[]){in[0] + start, in[1] + start},
-                 (float* const[]){out[0] + start, out[1] + start}, frames);
-}
-
-static void render(TwiddleEq* eq, const TwiddleEqSettings* settings, size_t frames) {
-  twiddle_eq_reset(eq);
-  twiddle_eq_set(eq, settings);
-  run(eq, 0, frames);
-}
-
-static void set_impulse(float left, float right) {
-  memset(in, 0, sizeof in);
-  in[0][0] = left;
-  in[1][0] = right;
-}
-
-static void set_sine(double frequency) {
-  for (size_t n = 0; n < FRAMES; ++n) {
-    in[0][n] = in[1][n] = (float)(0.5 * sin(two_pi * frequency * (double)n / RATE));
-  }
-}
-
-static double band_db(TwiddleEqBand band, double frequency) {
-  return 20.0 * log10(twiddle_eq_band_magnitude(&band, frequency));
-}
 
 // From 20 Hz to 20 kHz, wherever the prototype is above -30 dB.
 static double worst_deviation(TwiddleEq* eq, double rate, TwiddleEqBand band, bool minimum_phase) {
@@ -323,24 +259,6 @@ START_TEST(extreme_settings_stay_finite) {
 }
 END_TEST
 
-START_TEST(draws_the_sum_of_its_bands) {
-  TwiddleEq* const eq = new_eq(RATE, 1);
-  TwiddleEqSettings settings = with_band(pass(TWIDDLE_EQ_HIGH_PASS, 100, 24), false);
-  for (int round = 0; round < 2; ++round) {
-    settings.bands[3] = bell(3000, round ? 9 : -9, 2);
-    twiddle_eq_set(eq, &settings);
-    float points[TWIDDLE_CURVE_POINTS];
-    twiddle_eq_curve(eq, points);
-    for (size_t n = 0; n < TWIDDLE_CURVE_POINTS; n += 7) {
-      const double hz = twiddle_curve_frequency((double)n);
-      ck_assert_double_eq_tol(points[n], band_db(settings.bands[0], hz) + band_db(settings.bands[3], hz),
-                              0.01);
-    }
-  }
-  twiddle_eq_free(eq);
-}
-END_TEST
-
 static void* make(const void* rate) {
   return twiddle_eq_new(*(const double*)rate, 2);
 }
@@ -354,9 +272,8 @@ START_TEST(survives_each_failed_allocation) {
 }
 END_TEST
 
-int main(void) {
-  Suite* const suite = suite_create("eq");
-  TCase* const tests = add_case(suite, "eq");
+void add_band_tests(Suite* suite) {
+  TCase* const tests = add_case(suite, "bands");
   tcase_add_test(tests, prototypes_have_the_cookbooks_values);
   tcase_add_loop_test(tests, bells_are_within_a_tenth_of_a_decibel_at_every_rate, 0, 5);
   tcase_add_loop_test(tests, every_type_follows_its_prototype, 0, isas_count());
@@ -368,7 +285,5 @@ int main(void) {
   tcase_add_loop_test(tests, automation_is_smooth_and_ends_on_the_last_value, 0, 2);
   tcase_add_test(tests, length_phase_and_channel_change_smoothly_and_alike_for_any_blocks);
   tcase_add_loop_test(tests, extreme_settings_stay_finite, 0, 2);
-  tcase_add_test(tests, draws_the_sum_of_its_bands);
   tcase_add_test(tests, survives_each_failed_allocation);
-  return run_suite(suite);
 }
