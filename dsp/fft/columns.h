@@ -3,16 +3,15 @@
 #ifndef TWIDDLE_FFT_COLUMNS_H
 #define TWIDDLE_FFT_COLUMNS_H
 
-#include "dsp/fft/butterfly.h"
 #include "dsp/fft/plan.h"
+#include "dsp/fft/real_dft.h"
 
 enum { PREFETCH_FLOATS = 32 };
 
-/// Splits the signal into radix / 2 blocks in the scratch memory. It needs no twiddles.
-VEC_INLINE void first_pass(const FftPlan* plan, const float* signal, size_t rows, size_t radix) {
-  const size_t stride = rows / radix * VEC_LANES;
-  const size_t pitch = rows == radix ? 1 : plan->first_pitch;
-  Complex* blocks = (Complex*)plan->scratch;
+/// Splits the signal into blocks in the scratch memory. It needs no twiddles.
+VEC_INLINE void first_pass(const float* signal, float* scratch, size_t radix, size_t count, size_t pitch) {
+  const size_t stride = count * VEC_LANES;
+  Complex* blocks = (Complex*)scratch;
   for (const float* end = signal + stride; signal < end; signal += VEC_LANES, ++blocks) {
     Vec x[MAX_REAL_RADIX];
     UNROLLED for (size_t i = 0; i < radix; ++i) {
@@ -22,41 +21,62 @@ VEC_INLINE void first_pass(const FftPlan* plan, const float* signal, size_t rows
   }
 }
 
-VEC_INLINE void first_pass_inverse(const FftPlan* plan, float* signal, size_t rows, size_t radix) {
-  const size_t stride = rows / radix * VEC_LANES;
-  const size_t pitch = rows == radix ? 1 : plan->first_pitch;
-  const Complex* blocks = (const Complex*)plan->scratch;
+/// The same for both parts of an interleaved signal.
+VEC_INLINE void first_pass_of_pairs(const float* pairs, float* even, float* odd, size_t radix, size_t count,
+                                    size_t pitch) {
+  for (size_t n = 0; n < count; ++n) {
+    Vec x[MAX_REAL_RADIX];
+    Vec y[MAX_REAL_RADIX];
+    UNROLLED for (size_t i = 0; i < radix; ++i) {
+      vec_load_pairs(pairs + 2 * (n + i * count) * VEC_LANES, &x[i], &y[i]);
+    }
+    real_dft(x, radix, (Complex*)even + n, pitch);
+    real_dft(y, radix, (Complex*)odd + n, pitch);
+  }
+}
+
+VEC_INLINE void first_pass_inverse(const float* scratch, float* signal, size_t radix, size_t count,
+                                   size_t pitch) {
+  const size_t stride = count * VEC_LANES;
+  const Complex* blocks = (const Complex*)scratch;
   for (const float* end = signal + stride; signal < end; signal += VEC_LANES, ++blocks) {
     Vec x[MAX_REAL_RADIX];
     real_dft_inverse(x, radix, blocks, pitch);
     UNROLLED for (size_t i = 0; i < radix; ++i) {
       vec_store(signal + i * stride, x[i]);
-      if (rows > radix) {
+      if (count > 1) {
         __builtin_prefetch(signal + i * stride + PREFETCH_FLOATS); // Stores alone fetch their lines late
       }
     }
   }
 }
 
-/// Block 0 holds two real sequences: in `re` the one for bin 0, in `im` the one for the highest bin.
-VEC_INLINE void split_real(Complex* items, size_t radix, size_t length) {
+VEC_INLINE void split_real(Complex* items, FftHead head, size_t radix, size_t length) {
   Vec lowest[MAX_RADIX];
   Vec highest[MAX_RADIX];
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     lowest[i] = items[i * length].re;
     highest[i] = items[i * length].im;
   }
-  real_dft(lowest, radix, items, length);
-  odd_dft(highest, radix / 2, items + radix / 2 * length, length);
+  if (radix % 2 && head == FFT_HEAD_ONE_REAL) {
+    real_dft(lowest, radix, items + radix / 2 * length, length);
+  } else {
+    real_dft(lowest, radix, items, 2 * length);
+    shifted_dft(highest, radix, items, length);
+  }
 }
 
-VEC_INLINE void join_real(Complex* items, size_t radix, size_t length) {
+VEC_INLINE void join_real(Complex* items, FftHead head, size_t radix, size_t length) {
   Vec lowest[MAX_RADIX];
-  Vec highest[MAX_RADIX];
-  real_dft_inverse(lowest, radix, items, length);
-  odd_dft_inverse(highest, radix / 2, items + radix / 2 * length, length);
+  Vec highest[MAX_RADIX] = {0};
+  if (radix % 2 && head == FFT_HEAD_ONE_REAL) {
+    real_dft_inverse(lowest, radix, items + radix / 2 * length, length);
+  } else {
+    real_dft_inverse(lowest, radix, items, 2 * length);
+    shifted_dft_inverse(highest, radix, items, length);
+  }
   UNROLLED for (size_t i = 0; i < radix; ++i) {
-    items[i * length] = (Complex){lowest[i], highest[i] * 2.0F};
+    items[i * length] = (Complex){lowest[i], radix % 2 ? highest[i] : highest[i] + highest[i]};
   }
 }
 
@@ -65,34 +85,28 @@ VEC_INLINE void split(Complex* items, const Complex* w, size_t radix, size_t len
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     v[i] = items[i * length];
   }
-  dft(v, w, radix);
-  UNROLLED for (size_t i = 0; i < radix; ++i) {
-    items[block_of(i) * length] = v[i];
-  }
+  dft(v, w, radix, items, length);
 }
 
 VEC_INLINE void join(Complex* items, const Complex* w, size_t radix, size_t length) {
   Complex v[MAX_RADIX];
-  UNROLLED for (size_t i = 0; i < radix; ++i) {
-    v[i] = items[block_of(i) * length];
-  }
-  dft_inverse(v, w, radix);
+  dft_inverse(v, w, radix, items, length);
   UNROLLED for (size_t i = 0; i < radix; ++i) {
     items[i * length] = v[i];
   }
 }
 
 /// All items of a block share their twiddles, which therefore stay in registers.
-VEC_INLINE void column_pass(const FftPass* pass, size_t radix, size_t length, bool inverse) {
-  Complex* block = (Complex*)pass->data;
+VEC_INLINE void column_pass(const FftPass* pass, float* scratch, size_t radix, size_t length, bool inverse) {
+  Complex* block = (Complex*)(scratch + pass->place);
   const Complex* end = block + pass->blocks * radix * length;
   const float* twiddles = pass->twiddles;
-  if (pass->real) {
+  const FftHead head = pass->head;
+  if (head != FFT_HEAD_COMPLEX) {
     for (size_t n = 0; n < length; ++n) {
-      inverse ? join_real(block + n, radix, length) : split_real(block + n, radix, length);
+      inverse ? join_real(block + n, head, radix, length) : split_real(block + n, head, radix, length);
     }
     block += radix * length;
-    twiddles += 2 * (radix - 1);
   }
   for (; block < end; block += radix * length) {
     Complex w[MAX_RADIX];

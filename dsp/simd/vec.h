@@ -13,10 +13,11 @@
 //   vec_any(mask)              whether any lane is true
 //   vec_set(x)                 x in every lane
 //   vec_reverse(a)             the lanes in reverse order
-//   vec_zip(a, b, step)        one step of transposing VEC_LANES vectors: apply it to all pairs that are
-//   `step`
-//                              apart, for step = VEC_LANES / 2, ..., 2, 1. The scalar set needs none.
+//   vec_zip(a, b, step)        one step of transposing VEC_LANES vectors: apply it to all pairs that lie
+//                              `step` apart, for step = VEC_LANES / 2, ..., 2, 1. The scalar set has none.
 //   vec_unzip(a, b, step)      undoes it
+//   vec_load_pairs(from, even, odd)   reads 2 * VEC_LANES floats, and deals them out in turn
+//   vec_store_pairs(to, even, odd)    undoes it
 //
 // Results may differ between sets in the last bits.
 
@@ -28,7 +29,7 @@
 #include <stdint.h>
 #include <string.h>
 
-// UNROLLED goes before a loop of at most 16 rounds, whose count is a constant once it is inlined.
+// UNROLLED goes before a loop of at most 32 rounds, whose count is a constant once it is inlined.
 // Sanitizers get plain loops and calls, as they are very slow to compile unrolled code.
 #if defined(TWIDDLE_SANITIZED)
 #  define VEC_INLINE static inline __attribute__((unused))
@@ -38,7 +39,7 @@
 #  if defined(__clang__)
 #    define UNROLLED _Pragma("clang loop unroll(full)")
 #  else
-#    define UNROLLED _Pragma("GCC unroll 16")
+#    define UNROLLED _Pragma("GCC unroll 32")
 #  endif
 #endif
 

@@ -89,4 +89,18 @@ VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
   }
 }
 
+// Loading halves moves them across the middle without a shuffle.
+VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
+  *even = _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(from)), _mm_loadu_ps(from + 8), 1);
+  *odd = _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(from + 4)), _mm_loadu_ps(from + 12), 1);
+  vec_unzip(even, odd, 1);
+}
+
+VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
+  vec_zip(&even, &odd, 1);
+  vec_zip(&even, &odd, 4);
+  _mm256_storeu_ps(to, even);
+  _mm256_storeu_ps(to + 8, odd);
+}
+
 #endif

@@ -92,4 +92,19 @@ VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
   }
 }
 
+// In these permutations the indices from 16 on pick from the second vector.
+VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
+  const VecInt evens = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+  const Vec low = _mm512_loadu_ps(from);
+  const Vec high = _mm512_loadu_ps(from + 16);
+  *even = _mm512_permutex2var_ps(low, (__m512i)evens, high);
+  *odd = _mm512_permutex2var_ps(low, (__m512i)(evens + 1), high);
+}
+
+VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
+  const VecInt low = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
+  _mm512_storeu_ps(to, _mm512_permutex2var_ps(even, (__m512i)low, odd));
+  _mm512_storeu_ps(to + 16, _mm512_permutex2var_ps(even, (__m512i)(low + 8), odd));
+}
+
 #endif

@@ -82,4 +82,14 @@ VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
   *b = vuzp2q_f32(x, y);
 }
 
+VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
+  const float32x4x2_t pairs = vld2q_f32(from);
+  *even = pairs.val[0];
+  *odd = pairs.val[1];
+}
+
+VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
+  vst2q_f32(to, (float32x4x2_t){{even, odd}});
+}
+
 #endif

@@ -65,4 +65,14 @@ VEC_INLINE Vec vec_reverse(Vec a) {
   return a;
 }
 
+VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
+  *even = from[0];
+  *odd = from[1];
+}
+
+VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
+  to[0] = even;
+  to[1] = odd;
+}
+
 #endif

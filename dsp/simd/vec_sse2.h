@@ -81,4 +81,16 @@ VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
   *b = _mm_shuffle_ps(x, y, _MM_SHUFFLE(3, 1, 3, 1));
 }
 
+VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
+  *even = _mm_loadu_ps(from);
+  *odd = _mm_loadu_ps(from + 4);
+  vec_unzip(even, odd, 1);
+}
+
+VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
+  vec_zip(&even, &odd, 1);
+  _mm_storeu_ps(to, even);
+  _mm_storeu_ps(to + 4, odd);
+}
+
 #endif

@@ -24,9 +24,11 @@ def _passes(command: list[str]) -> bool:
 
 
 def _tidy_commands(path: str, flags: list[str]) -> list[list[str]]:
-    """A kernel is checked as plain C and at its widest; a vector header under its own instruction set."""
+    """A kernel is checked at its widest, the FFT's also as plain C, and dsp/simd/'s in every set."""
     sets: dict[str, list[str]] = {"SCALAR": [], **KERNEL_FLAGS.get(platform.machine(), {})}
-    chosen = list(sets) if path.startswith("dsp/fft/") else list(sets)[-1:]
+    chosen = list(sets) if path.startswith("dsp/simd/") else list(sets)[-1:]
+    if path.startswith("dsp/fft/") and "SCALAR" not in chosen:
+        chosen.append("SCALAR")
     variants = (
         [[f"-DTWIDDLE_KERNEL_{isa}", *sets[isa]] for isa in chosen] if path.endswith("_kernel.c") else [[]]
     )

@@ -4,6 +4,16 @@
 
 #include <stdlib.h>
 
+bool size_suits(Kind kind, size_t size) {
+  size_t rest = size;
+  for (size_t factor = 2; factor <= 5; ++factor) {
+    while (rest > 1 && rest % factor == 0) {
+      rest /= factor;
+    }
+  }
+  return size >= 2 && rest == 1 && (kind == KIND_COMPLEX || size % 2 == 0);
+}
+
 TwiddleComplex* signal_new(size_t size) {
   TwiddleComplex* signal = calloc(size, sizeof *signal);
   ck_assert_ptr_nonnull(signal);
@@ -29,44 +39,52 @@ double signal_error(const TwiddleComplex* got, const TwiddleComplex* expected, d
   return sqrt(error / energy);
 }
 
-static void real_in_place(TwiddleDirection direction, float* re, float* im, size_t size) {
-  TwiddleRealFft* fft = twiddle_real_fft_new(size);
-  ck_assert_ptr_nonnull(fft);
-  if (direction == TWIDDLE_FORWARD) {
+static void real_in_place(TwiddleRealFft* fft, Layout layout, bool forward, float* re, float* im) {
+  if (layout == LAYOUT_INTERLEAVED) {
+    (forward ? twiddle_real_fft_forward_interleaved : twiddle_real_fft_inverse_interleaved)(fft, re, re);
+  } else if (forward) {
     twiddle_real_fft_forward(fft, re, re, im);
-    for (size_t k = 1; k < size / 2; ++k) {
-      re[size - k] = re[k];
-      im[size - k] = -im[k];
-    }
   } else {
     twiddle_real_fft_inverse(fft, re, im, re);
-    for (size_t n = 0; n < size; ++n) {
-      im[n] = 0;
-    }
   }
-  twiddle_real_fft_free(fft);
 }
 
-static void complex_in_place(TwiddleDirection direction, float* re, float* im, size_t size) {
-  TwiddleComplexFft* fft = twiddle_complex_fft_new(size);
-  ck_assert_ptr_nonnull(fft);
-  (direction == TWIDDLE_FORWARD ? twiddle_complex_fft_forward : twiddle_complex_fft_inverse)(fft, re, im, re,
-                                                                                             im);
-  twiddle_complex_fft_free(fft);
+static void complex_in_place(TwiddleComplexFft* fft, Layout layout, bool forward, float* re, float* im) {
+  if (layout == LAYOUT_INTERLEAVED) {
+    (forward ? twiddle_complex_fft_forward_interleaved : twiddle_complex_fft_inverse_interleaved)(fft, re,
+                                                                                                  re);
+  } else {
+    (forward ? twiddle_complex_fft_forward : twiddle_complex_fft_inverse)(fft, re, im, re, im);
+  }
+}
+
+void fast_transforms(Kind kind, Layout layout, TwiddleDirection direction, const TwiddleComplex* in,
+                     TwiddleComplex* out, size_t size, size_t count) {
+  TwiddleRealFft* real = kind == KIND_REAL ? twiddle_real_fft_new(size) : NULL;
+  TwiddleComplexFft* both = kind == KIND_COMPLEX ? twiddle_complex_fft_new(size) : NULL;
+  float* re = calloc(2 * size, sizeof(float));
+  ck_assert(re && (real || both));
+  const bool forward = direction == TWIDDLE_FORWARD;
+  const size_t step = layout == LAYOUT_SPLIT ? 1 : 2;
+  float* im = layout == LAYOUT_SPLIT ? re + size : re + 1;
+  for (; count > 0; --count, in += size, out += size) {
+    for (size_t n = 0; n < size; ++n) {
+      im[n * step] = (float)in[n].im;
+      re[real && forward ? n : n * step] = (float)in[n].re;
+    }
+    real ? real_in_place(real, layout, forward, re, im) : complex_in_place(both, layout, forward, re, im);
+    for (size_t n = 0; n < size; ++n) {
+      out[n] = real && !forward       ? (TwiddleComplex){re[n], 0}
+               : real && n > size / 2 ? (TwiddleComplex){out[size - n].re, -out[size - n].im}
+                                      : (TwiddleComplex){re[n * step], im[n * step]};
+    }
+  }
+  free(re);
+  twiddle_real_fft_free(real);
+  twiddle_complex_fft_free(both);
 }
 
 void fast_transform(Kind kind, TwiddleDirection direction, const TwiddleComplex* in, TwiddleComplex* out,
                     size_t size) {
-  float* re = calloc(2 * size, sizeof(float));
-  ck_assert_ptr_nonnull(re);
-  float* im = re + size;
-  for (size_t n = 0; n < size; ++n) {
-    re[n] = (float)in[n].re;
-    im[n] = (float)in[n].im;
-  }
-  (kind == KIND_REAL ? real_in_place : complex_in_place)(direction, re, im, size);
-  for (size_t n = 0; n < size; ++n) {
-    out[n] = (TwiddleComplex){re[n], im[n]};
-  }
-  free(re);
+  fast_transforms(kind, LAYOUT_SPLIT, direction, in, out, size, 1);
 }
