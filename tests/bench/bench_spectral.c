@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { FRAMES = RACE_RATE, NOTES = 4, HARMONICS = 120, RETRIGGER_BLOCKS = 750 };
 
@@ -50,24 +51,31 @@ int main(void) {
        .uri = "urn:twiddle:freeze",
        .set_up = hold_layers,
        .each_block = retrigger},
+      race_lsp_fir_eq(),
   };
   Racer stereo[] = {
       {.name = "Denoise Stereo", .uri = "urn:twiddle:denoise-stereo"},
       {.name = "Tame Stereo", .uri = "urn:twiddle:tame-stereo"},
       {.name = "Unmask Stereo", .uri = "urn:twiddle:unmask-stereo"},
       {.name = "Freeze Stereo, holding", .uri = "urn:twiddle:freeze-stereo", .set_up = hold},
+      {.name = "Freeze Stereo, a layer a second",
+       .uri = "urn:twiddle:freeze-stereo",
+       .set_up = hold_layers,
+       .each_block = retrigger},
   };
   const struct {
     Racer* racers;
     size_t count;
   } races[] = {{mono, sizeof mono / sizeof *mono}, {stereo, sizeof stereo / sizeof *stereo}};
   puts("A chord in noise, 48 kHz, blocks of 64. Target: at its defaults, none costs more than Denoise.");
+  puts("Target: Freeze's worst block, with its captures, is under LSP's.");
   bool finished = true;
   for (size_t r = 0; r < sizeof races / sizeof *races; ++r) {
     race_plugins(races[r].racers, races[r].count, &(RaceOptions){.signal = signal, .signal_frames = FRAMES});
     race_print(races[r].racers, races[r].count, races[r].racers);
     for (size_t i = 0; i < races[r].count; ++i) {
-      finished = finished && races[r].racers[i].finished;
+      finished =
+          finished && (races[r].racers[i].finished || !strcmp(races[r].racers[i].uri, RACE_LSP_EQ_URI));
     }
   }
   return !finished;

@@ -23,7 +23,27 @@ enum {
   SHORTEST = 2048, ///< Nominal, for the smallest frame. Eight frames tell close low notes apart.
   LENGTHS = 5,
   MARGIN = TWIDDLE_SIDE_BINS + TWIDDLE_MAX_LANES,
+
+  // The most that one step takes on
+  FITS_IN_STEP = 14,
+  PEAKS_IN_STEP = 128,
+  BINS_IN_STEP = 4096,
 };
+
+typedef enum { WINDOW, TRANSFORM, FIND_TONES, RESOLVE_TONES, LIFT_PARTIALS, PRUNE, GATHER_NOISE, DONE } Stage;
+
+/// How far a capture has come.
+typedef struct {
+  Stage stage;
+  size_t channel;
+  size_t age;      ///< Samples written since it began
+  uint32_t middle; ///< The time of its middle
+  float total;     ///< The power of all bins
+  size_t peak;     ///< The bin after which the search goes on
+  size_t band;     ///< The next for noise
+  size_t bin;
+  float position; ///< In bins, where that band begins
+} Progress;
 
 typedef struct {
   size_t length;
@@ -41,6 +61,8 @@ struct TwiddleCapture {
   TwiddleBins bins[TWIDDLE_SOUND_CHANNELS]; ///< Zeros for a channel that is not there
   float* signal;                            ///< Later the power of the bins, with a margin at each end
   TwiddleTones tones;
+  const Analysis* analysis; ///< Of the capture under way
+  Progress progress;
 };
 
 static bool make_analysis(Analysis* analysis, size_t length) {
@@ -72,8 +94,8 @@ TwiddleCapture* twiddle_capture_new(double rate, size_t channels, const TwiddleF
   for (size_t c = 0; whole && c < TWIDDLE_SOUND_CHANNELS; ++c) {
     self->bins[c].re = twiddle_alloc(longest / 2 + 1, sizeof(float));
     self->bins[c].im = twiddle_alloc(longest / 2 + 1, sizeof(float));
-    whole =
-        self->bins[c].re && self->bins[c].im && (c >= channels || twiddle_ring_init(&self->past[c], longest));
+    whole = self->bins[c].re && self->bins[c].im &&
+            (c >= channels || twiddle_ring_init(&self->past[c], longest + TWIDDLE_CAPTURE_SLACK));
   }
   if (!whole) {
     twiddle_capture_free(self);
@@ -109,6 +131,7 @@ void twiddle_capture_write(TwiddleCapture* capture, const float* const* in, size
   for (size_t c = 0; c < capture->channels; ++c) {
     twiddle_ring_write(&capture->past[c], in[c], frames);
   }
+  capture->progress.age += frames;
 }
 
 static const Analysis* analysis_for(const TwiddleCapture* self, size_t size_index) {
@@ -119,15 +142,14 @@ size_t twiddle_capture_length(const TwiddleCapture* capture, size_t size_index) 
   return analysis_for(capture, size_index)->length;
 }
 
-/// Returns the power of both channels together, mirrored beyond both ends as a real signal's spectrum is.
-static const float* transform(TwiddleCapture* self, const Analysis* analysis) {
-  const size_t last = analysis->length / 2;
-  for (size_t c = 0; c < self->channels; ++c) {
-    twiddle_ring_read(&self->past[c], 0, self->signal, analysis->length);
-    self->arrays->multiply(self->signal, self->signal, analysis->window, analysis->length);
-    twiddle_real_fft_forward(analysis->fft, self->signal, self->bins[c].re, self->bins[c].im);
-  }
-  float* power = self->signal + MARGIN;
+/// The power of both channels together, mirrored beyond both ends as a real signal's spectrum is.
+static float* power_of_bins(const TwiddleCapture* self) {
+  return self->signal + MARGIN;
+}
+
+static void find_power(TwiddleCapture* self) {
+  const size_t last = self->analysis->length / 2;
+  float* power = power_of_bins(self);
   memset(power, 0, twiddle_padded(last + 1) * sizeof(float));
   for (size_t c = 0; c < self->channels; ++c) {
     self->kernel->add_power(power, self->bins[c], last + 1);
@@ -136,7 +158,15 @@ static const float* transform(TwiddleCapture* self, const Analysis* analysis) {
     *(power - k) = power[k];
     power[last + k] = power[last - k];
   }
-  return power;
+  float sums[TWIDDLE_MAX_LANES] = {0}; // Side by side, so that they need not wait for each other
+  for (size_t k = 0; k < last; k += TWIDDLE_MAX_LANES) {
+    for (size_t lane = 0; lane < TWIDDLE_MAX_LANES; ++lane) {
+      sums[lane] += power[k + lane];
+    }
+  }
+  for (size_t lane = 0; lane < TWIDDLE_MAX_LANES; ++lane) {
+    self->progress.total += sums[lane];
+  }
 }
 
 /// A silent partial, whose amplitudes will give its phase at the time `middle`.
@@ -193,20 +223,32 @@ static void add_tones(const TwiddleKnot* knot, size_t length, uint32_t middle, T
       partial.re[c] = (float)creal(amplitude);
       partial.im[c] = (float)cimag(amplitude);
     }
-    twiddle_sound_add_partial(sound, &partial);
+    sound->partials[sound->count++] = partial;
   }
 }
 
-static void resolve_tones(TwiddleCapture* self, size_t length, const float* power, size_t peak,
-                          float faintest) {
-  const size_t end = twiddle_min_size(TWIDDLE_TONES_BINS, length / 2 - TWIDDLE_TONES_REACH);
+static void find_tones(TwiddleCapture* self) {
+  const size_t end = twiddle_min_size(TWIDDLE_TONES_BINS, self->analysis->length / 2 - TWIDDLE_TONES_REACH);
+  const float* power = power_of_bins(self);
   self->tones.count = 0;
-  while ((peak = self->kernel->next_peak(power, peak + 1, end)) < end) {
-    if (power[peak] > faintest) {
+  for (size_t peak = self->progress.peak; (peak = self->kernel->next_peak(power, peak + 1, end)) < end;) {
+    if (power[peak] > FAINTEST_TONE * self->progress.total) {
       twiddle_tones_add_peak(&self->tones, peak);
     }
   }
-  twiddle_tones_resolve(&self->tones, self->bins);
+  twiddle_tones_begin(&self->tones, self->bins);
+}
+
+/// Returns whether they are resolved, and in the sound.
+static bool resolve_tones(TwiddleCapture* self, TwiddleSound* sound) {
+  if (!twiddle_tones_resolve(&self->tones, FITS_IN_STEP)) {
+    return false;
+  }
+  twiddle_sound_clear(sound);
+  for (size_t n = 0; n < self->tones.count; ++n) {
+    add_tones(&self->tones.knots[n], self->analysis->length, self->progress.middle, sound);
+  }
+  return true;
 }
 
 static bool is_resolved(const TwiddleTones* tones, size_t peak) {
@@ -218,13 +260,42 @@ static bool is_resolved(const TwiddleTones* tones, size_t peak) {
   return false;
 }
 
-/// Pools what is left. A bin that lies across bands is shared between them.
-static void gather_noise(const TwiddleCapture* self, size_t length, TwiddleSound* sound) {
+/// Returns whether it has come to the last bin.
+static bool lift_partials(TwiddleCapture* self, TwiddleSound* sound) {
+  if (twiddle_sound_is_full(sound)) {
+    twiddle_sound_prune(sound);
+    return false;
+  }
+  Progress* progress = &self->progress;
+  const float* power = power_of_bins(self);
+  const size_t length = self->analysis->length;
+  const size_t last_end = length / 2 - 1;
+  const size_t end = twiddle_min_size(progress->peak + BINS_IN_STEP, last_end);
+  for (size_t count = 0; count < PEAKS_IN_STEP && !twiddle_sound_is_full(sound); ++count) {
+    const size_t peak = self->kernel->next_peak(power, progress->peak + 1, end);
+    if (peak >= end) {
+      progress->peak = end - 1;
+      return end == last_end;
+    }
+    progress->peak = peak;
+    if (power[peak] > FAINTEST_PARTIAL * progress->total) {
+      sound->partials[sound->count] = lift_partial(self, length, power, peak, progress->middle);
+      sound->count += !is_resolved(&self->tones, peak);
+    }
+  }
+  return false;
+}
+
+/// Pools what is left, and returns whether it has come to the last band. A bin that lies across bands is
+/// shared between them.
+static bool gather_noise(TwiddleCapture* self, TwiddleSound* sound) {
   const TwiddleBins* bins = self->bins;
-  float position = 0.5f; // Bin 0 is an offset, not a sound
-  size_t k = 1;
-  for (size_t b = 0; b < TWIDDLE_SOUND_BANDS; ++b) {
-    const float end = fminf(twiddle_sound_band_edge(b + 1), 0.5f) * (float)length;
+  Progress* progress = &self->progress;
+  float position = progress->position;
+  size_t k = progress->bin;
+  for (; progress->band < TWIDDLE_SOUND_BANDS && k < progress->bin + BINS_IN_STEP / 2; ++progress->band) {
+    const float end =
+        fminf(twiddle_sound_band_edge(progress->band + 1), 0.5f) * (float)self->analysis->length;
     TwiddleCovariance sum = {0};
     while (position < end) {
       const float bin_end = (float)(int)k + 0.5f;
@@ -234,34 +305,56 @@ static void gather_noise(const TwiddleCapture* self, size_t length, TwiddleSound
       position = next;
       k += bin_end <= end;
     }
-    twiddle_covariance_add(&sound->noise[b], &sum, 0.5f / HANN_BANDWIDTH);
+    twiddle_covariance_add(&sound->noise[progress->band], &sum, 0.5f / HANN_BANDWIDTH);
   }
+  progress->position = position;
+  progress->bin = k;
+  return progress->band == TWIDDLE_SOUND_BANDS;
 }
 
-void twiddle_capture_take(TwiddleCapture* capture, size_t size_index, uint32_t now, TwiddleSound* sound) {
-  const Analysis* analysis = analysis_for(capture, size_index);
-  const size_t length = analysis->length;
-  const size_t end = length / 2 - 1;
-  const float* power = transform(capture, analysis);
-  const uint32_t middle = now - (uint32_t)(length / 2);
-  float total = 0.0f;
-  for (size_t k = 0; k < end; ++k) {
-    total += power[k];
+void twiddle_capture_begin(TwiddleCapture* capture, size_t size_index, uint32_t now) {
+  capture->analysis = analysis_for(capture, size_index);
+  const size_t length = capture->analysis->length;
+  capture->progress = (Progress){.middle = now - (uint32_t)(length / 2),
+                                 .peak = (size_t)(LOWEST_PARTIAL_HZ / capture->rate * (double)length),
+                                 .bin = 1, // Bin 0 is an offset, not a sound
+                                 .position = 0.5f};
+}
+
+bool twiddle_capture_step(TwiddleCapture* capture, TwiddleSound* sound) {
+  Progress* progress = &capture->progress;
+  const Analysis* analysis = capture->analysis;
+  const size_t c = progress->channel;
+  switch (progress->stage) {
+  case WINDOW:
+    twiddle_ring_read(&capture->past[c], progress->age, capture->signal, analysis->length);
+    capture->arrays->multiply(capture->signal, capture->signal, analysis->window, analysis->length);
+    progress->stage = TRANSFORM;
+    break;
+  case TRANSFORM:
+    twiddle_real_fft_forward(analysis->fft, capture->signal, capture->bins[c].re, capture->bins[c].im);
+    progress->stage = ++progress->channel < capture->channels ? WINDOW : FIND_TONES;
+    break;
+  case FIND_TONES:
+    find_power(capture);
+    find_tones(capture);
+    progress->stage = RESOLVE_TONES;
+    break;
+  case RESOLVE_TONES:
+    progress->stage = resolve_tones(capture, sound) ? LIFT_PARTIALS : RESOLVE_TONES;
+    break;
+  case LIFT_PARTIALS:
+    progress->stage = lift_partials(capture, sound) ? PRUNE : LIFT_PARTIALS;
+    break;
+  case PRUNE:
+    twiddle_sound_prune(sound);
+    progress->stage = GATHER_NOISE;
+    break;
+  case GATHER_NOISE:
+    progress->stage = gather_noise(capture, sound) ? DONE : GATHER_NOISE;
+    break;
+  case DONE:
+    return false;
   }
-  twiddle_sound_clear(sound);
-  size_t peak = (size_t)(LOWEST_PARTIAL_HZ / capture->rate * (double)length);
-  resolve_tones(capture, length, power, peak, FAINTEST_TONE * total);
-  for (size_t n = 0; n < capture->tones.count; ++n) {
-    add_tones(&capture->tones.knots[n], length, middle, sound);
-  }
-  while ((peak = capture->kernel->next_peak(power, peak + 1, end)) < end) {
-    if (power[peak] > FAINTEST_PARTIAL * total) {
-      const TwiddlePartial partial = lift_partial(capture, length, power, peak, middle);
-      if (!is_resolved(&capture->tones, peak)) {
-        twiddle_sound_add_partial(sound, &partial);
-      }
-    }
-  }
-  twiddle_sound_prune(sound);
-  gather_noise(capture, length, sound);
+  return true;
 }

@@ -7,6 +7,11 @@
 
 #include <twiddle/attributes.h>
 
+enum {
+  TWIDDLE_CAPTURE_STEP = 64,                        ///< Samples from step to step, at 48 kHz and above
+  TWIDDLE_CAPTURE_SLACK = 8 * TWIDDLE_CAPTURE_STEP, ///< The most that may be written before the third step
+};
+
 typedef struct TwiddleCapture TwiddleCapture;
 
 /// Returns NULL if memory runs out.
@@ -23,8 +28,11 @@ TWIDDLE_REALTIME void twiddle_capture_write(TwiddleCapture* capture, const float
 /// The samples that a capture covers, for one of the bank's sizes.
 TWIDDLE_REALTIME size_t twiddle_capture_length(const TwiddleCapture* capture, size_t size_index);
 
-/// Analyses the last samples, which end at the time `now`. The partials carry on in phase with them.
-TWIDDLE_REALTIME void twiddle_capture_take(TwiddleCapture* capture, size_t size_index, uint32_t now,
-                                           TwiddleSound* sound);
+/// Starts to analyse the last samples, which end at the time `now`. The partials carry on in phase with them.
+TWIDDLE_REALTIME void twiddle_capture_begin(TwiddleCapture* capture, size_t size_index, uint32_t now);
+
+/// Does a part of that which costs about as much as one channel's transform at the default size. Returns
+/// false, having done nothing, once `sound` is whole.
+TWIDDLE_REALTIME bool twiddle_capture_step(TwiddleCapture* capture, TwiddleSound* sound);
 
 #endif

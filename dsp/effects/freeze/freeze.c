@@ -1,198 +1,42 @@
 #include "dsp/effects/freeze/freeze.h"
 
 #include "dsp/effects/freeze/capture.h"
-#include "dsp/effects/freeze/voice.h"
+#include "dsp/effects/freeze/lane.h"
 #include "dsp/simd/memory.h"
-#include "dsp/stream/bank.h"
-#include "dsp/stream/curve.h"
-#include "dsp/stream/ramp.h"
 #include "dsp/stream/sizes.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#define LAYER_GAIN 0.8f // Each new layer turns the older ones down by 2 dB, so their sum stays bounded
-#define ONSET 1e-3f     // The input begins with its first sample above -60 dB
-#define QUARTER_TURN (1U << 30U)
+#define ONSET 1e-3f // The input begins with its first sample above -60 dB
 
-enum { NEWEST, OLDER, VOICES };
-
-typedef struct {
-  TwiddleVoice voices[VOICES];
-  TwiddleStage stage;
-  const TwiddleFreeze* owner;
-  unsigned edition; ///< Of the capture in the newest voice
-  float presence;   ///< How far the live gain applies
-  float held;
-  float live;
-  _Alignas(TWIDDLE_ALIGNMENT) float out[];
-} Lane;
+// A host may restore the state and run a few blocks before it sets the controls, `freeze` among them.
+#define RECALL_SECONDS 0.25
 
 struct TwiddleFreeze {
-  TwiddleSound sound; ///< The last capture
-  unsigned edition;   ///< Counts the captures
-  TwiddleFreezeSettings settings;
+  TwiddleFreezeShared shared;
   TwiddleBank* bank;
   TwiddleCapture* capture;
-  const TwiddleFreezeKernel* kernel;
-  double rate;
-  size_t channels;
-  uint64_t now;
-  uint64_t heard; ///< Samples since the input began
-  bool waiting;   ///< For a capture
+  unsigned edition;   ///< Counts the changes of `shared.held`
+  uint64_t heard;     ///< Samples since the input began
+  size_t step_length; ///< Samples between the steps of a capture
+  size_t until_step;
+  size_t recall_time; ///< Samples for which a recalled sound still waits for `freeze`
 };
 
-static float approach(float value, float target, float step) {
-  return fminf(fmaxf(target, value - step), value + step);
-}
-
-/// What still sounds becomes the older voice, at the level it has, and the capture becomes the newest.
-static void take_capture(Lane* lane) {
-  const TwiddleFreeze* self = lane->owner;
-  TwiddleVoice* newest = &lane->voices[NEWEST];
-  TwiddleVoice* older = &lane->voices[OLDER];
-  const float gain = fminf(fmaxf(newest->gain, older->gain / LAYER_GAIN), 1.0f);
-  if (gain > 0.0f) {
-    twiddle_voice_copy_sound(older, &older->sound);
-    twiddle_voice_copy_sound(newest, &newest->sound);
-    twiddle_sound_mix(&older->sound, older->gain / gain, &newest->sound, newest->gain / gain);
-    twiddle_voice_prepare(older);
-  }
-  older->gain = gain;
-  newest->gain = 0.0f;
-  newest->sound = self->sound;
-  // A quarter turn from a note that plays on, a partial neither cancels nor doubles it. Layers of one note
-  // would all pile up there, so they go anywhere.
-  const bool layered = self->settings.layer && gain > 0.0f;
-  for (size_t p = 0; p < newest->sound.count; ++p) {
-    newest->sound.partials[p].phase += layered ? twiddle_next_random(&lane->stage.random) : QUARTER_TURN;
-  }
-  twiddle_voice_prepare(newest);
-  lane->edition = self->edition;
-}
-
-static void follow_settings(Lane* lane) {
-  const TwiddleFreezeSettings* settings = &lane->owner->settings;
-  const bool holding = settings->freeze && !lane->owner->waiting;
-  const float step = lane->stage.hop_seconds / (holding ? settings->fade_in : settings->fade_out);
-  TwiddleVoice* newest = &lane->voices[NEWEST];
-  TwiddleVoice* older = &lane->voices[OLDER];
-  const bool layered = holding && settings->layer && older->gain > 0.0f;
-  newest->gain = approach(newest->gain, holding ? 1.0f : 0.0f, step);
-  older->gain = approach(older->gain, layered ? LAYER_GAIN : 0.0f, step);
-  lane->presence = approach(lane->presence, holding ? 1.0f : 0.0f, step);
-
-  const float quick = lane->stage.hop_seconds / (float)TWIDDLE_FADE_SECONDS;
-  lane->held = approach(lane->held, settings->held, quick);
-  lane->live = approach(lane->live, settings->live, quick);
-  lane->stage.blur = approach(lane->stage.blur, settings->blur, quick);
-}
-
-/// What a partial spills below 0 Hz or above half the rate comes back mirrored, with `im` negated.
-static void fold_ends(float* bins, size_t last, float sign) {
-  for (size_t k = 0; k <= TWIDDLE_LOBE_BINS / 2; ++k) {
-    bins[k] += sign * *(bins - k);
-    bins[last - k] += sign * bins[last + k];
-  }
-  memset(bins - TWIDDLE_LOBE_BINS, 0, TWIDDLE_LOBE_BINS * sizeof(float));
-  memset(bins + last + 1, 0, TWIDDLE_LOBE_BINS * sizeof(float));
-}
-
-static void process_frame(void* state, const TwiddleFrame* frame) {
-  Lane* lane = state;
-  TwiddleStage* stage = &lane->stage;
-  stage->middle += (uint32_t)frame->hop;
-  if (lane->edition != lane->owner->edition) {
-    take_capture(lane);
-  }
-  follow_settings(lane);
-  if (lane->presence == 0.0f && lane->voices[OLDER].gain == 0.0f) {
-    return;
-  }
-  for (size_t v = 0; v < VOICES; ++v) {
-    twiddle_voice_play(&lane->voices[v], stage, lane->held);
-  }
-  const float live = 1.0f + lane->presence * (lane->live - 1.0f);
-  for (size_t c = 0; c < frame->channels; ++c) {
-    fold_ends(stage->out[c].re, frame->bins - 1, 1.0f);
-    fold_ends(stage->out[c].im, frame->bins - 1, -1.0f);
-    stage->kernel->blend(frame->re[c], live, stage->out[c].re, frame->bins);
-    stage->kernel->blend(frame->im[c], live, stage->out[c].im, frame->bins);
-  }
-}
-
-static void destroy_lane(void* state) {
-  Lane* lane = state;
-  for (size_t v = 0; v < VOICES; ++v) {
-    twiddle_voice_destroy(&lane->voices[v]);
-  }
-  free(lane);
-}
-
-static void* create_lane(void* effect, const TwiddleFrame* layout) {
-  const TwiddleFreeze* self = effect;
-  const size_t row = TWIDDLE_LOBE_BINS + twiddle_padded(layout->bins) + TWIDDLE_LOBE_BINS;
-  Lane* lane = twiddle_alloc(1, sizeof(Lane) + 2 * self->channels * row * sizeof(float));
-  if (!lane) {
-    return NULL;
-  }
-  lane->owner = self;
-  lane->stage = (TwiddleStage){.kernel = self->kernel,
-                               .channels = self->channels,
-                               .hop_seconds = (float)((double)layout->hop / self->rate)};
-  for (size_t c = 0; c < self->channels; ++c) {
-    float* re = lane->out + 2 * c * row + TWIDDLE_LOBE_BINS;
-    lane->stage.out[c] = (TwiddleBins){re, re + row};
-  }
-  if (!twiddle_voice_init(&lane->voices[NEWEST], layout->size) ||
-      !twiddle_voice_init(&lane->voices[OLDER], layout->size)) {
-    destroy_lane(lane);
-    return NULL;
-  }
-  return lane;
-}
-
-static void start_lane(void* state, const void* previous_state) {
-  Lane* lane = state;
-  const Lane* previous = previous_state;
-  const TwiddleFreeze* self = lane->owner;
-  lane->edition = previous ? previous->edition : self->edition;
-  lane->presence = previous ? previous->presence : 0.0f;
-  lane->held = self->settings.held;
-  lane->live = self->settings.live;
-  lane->stage.blur = self->settings.blur;
-  lane->stage.random = previous ? ~previous->stage.random : 0;
-  lane->stage.middle = (uint32_t)(self->now - lane->voices->size / 2);
-  // The sound is delayed by the new latency. Without a shift, the two lanes could cancel in their fade.
-  const uint32_t shift = previous ? (uint32_t)(lane->voices->size - previous->voices->size) : 0;
-  for (size_t v = 0; v < VOICES; ++v) {
-    TwiddleVoice* voice = &lane->voices[v];
-    twiddle_sound_clear(&voice->sound);
-    voice->gain = 0.0f;
-    if (previous) {
-      twiddle_voice_copy_sound(&previous->voices[v], &voice->sound);
-      voice->gain = previous->voices[v].gain;
-    }
-    for (size_t p = 0; p < voice->sound.count; ++p) {
-      voice->sound.partials[p].phase += voice->sound.partials[p].step * shift;
-    }
-    twiddle_voice_prepare(voice);
-  }
-}
-
 TwiddleFreeze* twiddle_freeze_new(double rate, size_t channels) {
-  static const TwiddleLaneOps ops = {create_lane, destroy_lane, start_lane, process_frame};
   TwiddleFreeze* self = channels <= TWIDDLE_SOUND_CHANNELS ? twiddle_alloc(1, sizeof(TwiddleFreeze)) : NULL;
   if (!self) {
     return NULL;
   }
-  const TwiddleIsa isa = twiddle_isa_choose();
-  self->kernel = TWIDDLE_PICK_KERNEL(twiddle_freeze_kernel, isa);
-  self->rate = rate;
-  self->channels = channels;
-  self->capture = twiddle_capture_new(rate, channels, self->kernel);
-  self->bank = twiddle_bank_new_sizes((TwiddleStftConfig){.channels = channels}, rate, &ops, self);
+  TwiddleFreezeShared* shared = &self->shared;
+  shared->kernel = TWIDDLE_PICK_KERNEL(twiddle_freeze_kernel, twiddle_isa_choose());
+  shared->rate = rate;
+  shared->channels = channels;
+  self->step_length = twiddle_min_size(twiddle_scaled_size(TWIDDLE_CAPTURE_STEP, rate), TWIDDLE_CAPTURE_STEP);
+  self->capture = twiddle_capture_new(rate, channels, shared->kernel);
+  self->bank = twiddle_bank_new_sizes((TwiddleStftConfig){.channels = channels}, rate,
+                                      &twiddle_freeze_lane_ops, shared);
   if (!self->capture || !self->bank) {
     twiddle_freeze_free(self);
     return NULL;
@@ -211,14 +55,28 @@ void twiddle_freeze_free(TwiddleFreeze* freeze) {
 void twiddle_freeze_reset(TwiddleFreeze* freeze) {
   twiddle_bank_reset(freeze->bank);
   twiddle_capture_reset(freeze->capture);
-  freeze->now = freeze->heard = 0;
-  freeze->waiting = freeze->settings.freeze;
+  freeze->shared.now = freeze->heard = 0;
+  freeze->shared.phase = TWIDDLE_FREEZE_RELEASED;
+}
+
+static void keep_layers(TwiddleFreeze* freeze, size_t count) {
+  if (freeze->shared.held.count > count) {
+    freeze->shared.held.count = count;
+    ++freeze->edition;
+  }
+}
+
+static void drop_unless_recalled(TwiddleFreeze* freeze) {
+  keep_layers(freeze, freeze->recall_time ? TWIDDLE_HELD_LAYERS : 0);
 }
 
 void twiddle_freeze_configure(TwiddleFreeze* freeze, const TwiddleFreezeSettings* settings) {
-  freeze->waiting = settings->freeze && (freeze->waiting || !freeze->settings.freeze);
-  freeze->settings = *settings;
+  freeze->shared.settings = *settings;
   twiddle_bank_select(freeze->bank, twiddle_bank_size_index(settings->size));
+  if (!settings->freeze) {
+    freeze->shared.phase = TWIDDLE_FREEZE_RELEASED;
+    drop_unless_recalled(freeze);
+  }
 }
 
 /// The samples before the first that is not silence.
@@ -230,24 +88,86 @@ static size_t leading_silence(const float* const* in, size_t channels, size_t fr
   return n;
 }
 
-void twiddle_freeze_run(TwiddleFreeze* freeze, const float* const* in, float* const* out, size_t frames) {
-  const size_t size_index = twiddle_bank_size_index(freeze->settings.size);
+static void begin_hold(TwiddleFreeze* freeze, const TwiddleFreezeLane* lane) {
+  TwiddleFreezeShared* shared = &freeze->shared;
+  const TwiddleSound* older = shared->settings.layer ? twiddle_freeze_lane_merged(lane) : NULL;
+  twiddle_sound_copy(&shared->held.sounds[0], &shared->captured);
+  if (older) {
+    twiddle_sound_copy(&shared->held.sounds[1], older);
+  }
+  shared->held.count = older ? 2 : 1;
+  shared->phase = TWIDDLE_FREEZE_HOLDING;
+  ++shared->captures;
+  ++freeze->edition;
+}
+
+/// Moves on to the phase that is due, and returns the samples until that may change again.
+static size_t advance_phase(TwiddleFreeze* freeze) {
+  TwiddleFreezeShared* shared = &freeze->shared;
+  TwiddleFreezeLane* lane = twiddle_bank_heard(freeze->bank);
+  const size_t size_index = twiddle_bank_size_index(shared->settings.size);
   const size_t length = twiddle_capture_length(freeze->capture, size_index);
-  const size_t last = freeze->channels - 1;
-  for (size_t done = 0, count = 0; done < frames; done += count) {
-    if (freeze->waiting && freeze->heard >= length) {
-      twiddle_capture_take(freeze->capture, size_index, (uint32_t)freeze->now, &freeze->sound);
-      ++freeze->edition;
-      freeze->waiting = false;
+  if (!shared->settings.freeze) {
+    drop_unless_recalled(freeze);
+    return length;
+  }
+  freeze->recall_time = 0;
+  if (shared->phase == TWIDDLE_FREEZE_RELEASED && shared->held.count) {
+    shared->phase = TWIDDLE_FREEZE_HOLDING;
+    ++shared->recalls;
+  } else if (shared->phase == TWIDDLE_FREEZE_RELEASED) {
+    if (freeze->heard < length) {
+      return length - (size_t)freeze->heard;
     }
+    twiddle_capture_begin(freeze->capture, size_index, (uint32_t)shared->now);
+    twiddle_freeze_lane_unprepare(lane);
+    shared->phase = TWIDDLE_FREEZE_CAPTURING;
+    freeze->until_step = 0;
+  }
+  if (shared->phase == TWIDDLE_FREEZE_CAPTURING && !freeze->until_step) {
+    freeze->until_step = freeze->step_length;
+    // A step gives way to a frame, so that no short block gets both.
+    if (!twiddle_freeze_lane_has_frame_in(lane, freeze->step_length) &&
+        !twiddle_capture_step(freeze->capture, &shared->captured) && !twiddle_freeze_lane_prepare(lane)) {
+      begin_hold(freeze, lane);
+    }
+  }
+  return shared->phase == TWIDDLE_FREEZE_CAPTURING ? freeze->until_step : length;
+}
+
+void twiddle_freeze_run(TwiddleFreeze* freeze, const float* const* in, float* const* out, size_t frames) {
+  TwiddleFreezeShared* shared = &freeze->shared;
+  const size_t last = shared->channels - 1;
+  for (size_t done = 0, count = 0; done < frames; done += count) {
+    count = twiddle_min_size(frames - done, advance_phase(freeze));
     const float* from[] = {in[0] + done, in[last] + done};
     float* to[] = {out[0] + done, out[last] + done};
-    count = twiddle_min_size(frames - done, freeze->waiting ? length - (size_t)freeze->heard : length);
-    freeze->heard += count - (freeze->heard ? 0 : leading_silence(from, freeze->channels, count));
+    freeze->heard += count - (freeze->heard ? 0 : leading_silence(from, shared->channels, count));
     twiddle_capture_write(freeze->capture, from, count);
     twiddle_bank_run(freeze->bank, from, to, count);
-    freeze->now += count;
+    shared->now += count;
+    freeze->until_step -= twiddle_min_size(freeze->until_step, count);
+    freeze->recall_time -= twiddle_min_size(freeze->recall_time, count);
+    if (shared->phase == TWIDDLE_FREEZE_HOLDING &&
+        twiddle_freeze_lane_has_one_layer(twiddle_bank_heard(freeze->bank))) {
+      keep_layers(freeze, 1);
+    }
   }
+}
+
+const TwiddleHeld* twiddle_freeze_held(const TwiddleFreeze* freeze) {
+  return &freeze->shared.held;
+}
+
+unsigned twiddle_freeze_edition(const TwiddleFreeze* freeze) {
+  return freeze->edition;
+}
+
+TwiddleHeld* twiddle_freeze_recall(TwiddleFreeze* freeze) {
+  freeze->shared.phase = TWIDDLE_FREEZE_RELEASED;
+  freeze->shared.held.count = 0;
+  freeze->recall_time = (size_t)(RECALL_SECONDS * freeze->shared.rate);
+  return &freeze->shared.held;
 }
 
 size_t twiddle_freeze_latency(const TwiddleFreeze* freeze) {
@@ -259,19 +179,6 @@ size_t twiddle_freeze_max_latency(const TwiddleFreeze* freeze) {
 }
 
 bool twiddle_freeze_curve(const TwiddleFreeze* freeze, float* curve) {
-  const Lane* lane = twiddle_bank_heard(freeze->bank);
-  if (!lane || lane->voices[NEWEST].gain + lane->voices[OLDER].gain == 0.0f) {
-    return false;
-  }
-  memset(curve, 0, TWIDDLE_CURVE_POINTS * sizeof(float));
-  for (size_t v = 0; v < VOICES; ++v) {
-    const float gain = lane->voices[v].gain * lane->held;
-    if (gain > 0.0f) {
-      twiddle_sound_draw(&lane->voices[v].sound, freeze->rate, gain * gain / (float)freeze->channels, curve);
-    }
-  }
-  for (size_t p = 0; p < TWIDDLE_CURVE_POINTS; ++p) {
-    curve[p] = twiddle_curve_decibels(curve[p]);
-  }
-  return true;
+  const TwiddleFreezeLane* lane = twiddle_bank_heard(freeze->bank);
+  return lane && twiddle_freeze_lane_curve(lane, curve);
 }

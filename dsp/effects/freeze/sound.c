@@ -44,11 +44,42 @@ void twiddle_sound_clear(TwiddleSound* sound) {
   sound->count = 0;
 }
 
-void twiddle_sound_add_partial(TwiddleSound* sound, const TwiddlePartial* partial) {
-  if (sound->count == sizeof sound->partials / sizeof *sound->partials) {
-    twiddle_sound_prune(sound);
+void twiddle_sound_copy(TwiddleSound* sound, const TwiddleSound* source) {
+  memcpy(sound, source, offsetof(TwiddleSound, partials) + source->count * sizeof(TwiddlePartial));
+}
+
+void twiddle_sound_resample(TwiddleSound* sound, double ratio) {
+  TwiddleCovariance noise[TWIDDLE_SOUND_BANDS] = {0};
+  for (size_t from = 0; from < TWIDDLE_SOUND_BANDS; ++from) {
+    const float low = place_of(twiddle_sound_band_edge(from) * ratio);
+    const float high = place_of(twiddle_sound_band_edge(from + 1) * ratio);
+    for (size_t to = (size_t)low; (float)to < high && to < TWIDDLE_SOUND_BANDS; ++to) {
+      const float overlap = fminf(high, (float)to + 1.0f) - fmaxf(low, (float)to);
+      twiddle_covariance_add(&noise[to], &sound->noise[from], overlap / (high - low));
+    }
   }
-  sound->partials[sound->count++] = *partial;
+  memcpy(sound->noise, noise, sizeof noise);
+
+  const size_t count = sound->count;
+  sound->count = 0;
+  for (size_t p = 0; p < count; ++p) {
+    const double step = sound->partials[p].step * ratio;
+    if (step < 0.5 * TWIDDLE_TURN) {
+      sound->partials[sound->count] = sound->partials[p];
+      sound->partials[sound->count++].step = (uint32_t)step;
+    }
+  }
+}
+
+void twiddle_sound_spread(TwiddleSound* sound) {
+  for (size_t b = 0; b < TWIDDLE_SOUND_BANDS; ++b) {
+    const float power = sound->noise[b].left;
+    sound->noise[b] = (TwiddleCovariance){power, power, power, 0.0f};
+  }
+  for (size_t p = 0; p < sound->count; ++p) {
+    sound->partials[p].re[1] = sound->partials[p].re[0];
+    sound->partials[p].im[1] = sound->partials[p].im[0];
+  }
 }
 
 void twiddle_sound_dissolve(const TwiddlePartial* partial, float share, TwiddleCovariance* noise) {
@@ -110,7 +141,6 @@ void twiddle_sound_mix(TwiddleSound* sound, float gain, const TwiddleSound* othe
   for (size_t p = 0; p < other->count; ++p) {
     sound->partials[sound->count++] = scaled(other->partials[p], other_gain);
   }
-  twiddle_sound_prune(sound);
 }
 
 /// The power of the noise in each cycle per sample, smoothed. Partials leave holes in it, which are bridged.

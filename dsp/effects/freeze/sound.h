@@ -4,6 +4,7 @@
 #ifndef TWIDDLE_FREEZE_SOUND_H
 #define TWIDDLE_FREEZE_SOUND_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -58,8 +59,19 @@ float twiddle_sound_band_edge(size_t band);
 
 void twiddle_sound_clear(TwiddleSound* sound);
 
-/// Call twiddle_sound_prune() after the last.
-void twiddle_sound_add_partial(TwiddleSound* sound, const TwiddlePartial* partial);
+void twiddle_sound_copy(TwiddleSound* sound, const TwiddleSound* source);
+
+/// It must be pruned before another partial is added.
+static inline bool twiddle_sound_is_full(const TwiddleSound* sound) {
+  return sound->count == 2 * TWIDDLE_SOUND_PARTIALS;
+}
+
+/// Gives a sound that was captured at another sample rate the same pitches. `ratio` is that rate over the
+/// present one. What would lie above half the rate is dropped.
+void twiddle_sound_resample(TwiddleSound* sound, double ratio);
+
+/// Copies the left channel to the right.
+void twiddle_sound_spread(TwiddleSound* sound);
 
 /// Keeps at most the TWIDDLE_SOUND_PARTIALS strongest partials. The others become noise.
 void twiddle_sound_prune(TwiddleSound* sound);
@@ -67,7 +79,7 @@ void twiddle_sound_prune(TwiddleSound* sound);
 /// Adds `share` of a partial's power to the band of `noise` that it lies in.
 void twiddle_sound_dissolve(const TwiddlePartial* partial, float share, TwiddleCovariance* noise);
 
-/// Makes `sound` the sum of itself and `other`, each at a gain.
+/// Makes `sound` the sum of itself and `other`, each at a gain. Prune it afterwards.
 void twiddle_sound_mix(TwiddleSound* sound, float gain, const TwiddleSound* other, float other_gain);
 
 /// Adds the sound's power, times `weight`, to the points of a level curve that is not yet in decibels.

@@ -10,7 +10,6 @@
 #include "dsp/stream/window_terms.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 #define OFF_BIN 1e-7 // Keeps a tone off the very middle of a bin, where its shape has a pole
 
@@ -182,28 +181,34 @@ void twiddle_tones_add_peak(TwiddleTones* tones, size_t peak) {
   }
 }
 
-void twiddle_tones_resolve(TwiddleTones* tones, const TwiddleBins* bins) {
+void twiddle_tones_begin(TwiddleTones* tones, const TwiddleBins* bins) {
   Bin* rest = tones->rest + REACH;
   for (int k = -REACH; k < TWIDDLE_TONES_BINS + REACH; ++k) {
     for (size_t c = 0; c < CHANNELS; ++c) {
       rest[k][c] = k < 0 ? bins[c].re[-k] - I * bins[c].im[-k] : bins[c].re[k] + I * bins[c].im[k];
     }
   }
-  for (int round = 0; round < ROUNDS; ++round) {
-    // At first the neighbours are still there, so the fit keeps away from them.
-    const int flank = round ? FLANK : 1;
-    for (size_t n = 0; n < tones->count; ++n) {
-      TwiddleKnot* knot = &tones->knots[n];
-      if (round < 2 || knot->misfit > SETTLED_MISFIT) {
-        add_knot(rest, knot, 1.0);
-        knot->misfit = fit_best((Span){rest, knot->low - flank, knot->high + flank}, knot);
-        add_knot(rest, knot, -1.0);
-      }
-      if (round == ROUNDS - 1 && knot->misfit > GREATEST_MISFIT) {
-        knot->count = 0;
-      }
+  tones->turns = 0;
+}
+
+bool twiddle_tones_resolve(TwiddleTones* tones, size_t fits) {
+  Bin* rest = tones->rest + REACH;
+  for (; fits && tones->turns < ROUNDS * tones->count; ++tones->turns) {
+    const size_t round = tones->turns / tones->count;
+    TwiddleKnot* knot = &tones->knots[tones->turns % tones->count];
+    if (round < 2 || knot->misfit > SETTLED_MISFIT) {
+      // At first the neighbours are still there, so the fit keeps away from them.
+      const int flank = round ? FLANK : 1;
+      add_knot(rest, knot, 1.0);
+      knot->misfit = fit_best((Span){rest, knot->low - flank, knot->high + flank}, knot);
+      add_knot(rest, knot, -1.0);
+      --fits;
+    }
+    if (round == ROUNDS - 1 && knot->misfit > GREATEST_MISFIT) {
+      knot->count = 0;
     }
   }
+  return tones->turns == ROUNDS * tones->count;
 }
 
 double complex twiddle_tone_amplitude(const TwiddleTone* tone, size_t channel) {

@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
   size_t count;
+  size_t turns; ///< That the knots have had to be fitted
   TwiddleKnot knots[TWIDDLE_TONES_KNOTS];
   double complex rest[TWIDDLE_TONES_BINS + 2 * TWIDDLE_TONES_REACH][TWIDDLE_SOUND_CHANNELS];
 } TwiddleTones;
@@ -37,8 +38,11 @@ typedef struct {
 /// Peaks come in rising order, below TWIDDLE_TONES_BINS. Those that find no room are left out.
 void twiddle_tones_add_peak(TwiddleTones* tones, size_t peak);
 
-/// Fills in the knots, from the bins of both channels.
-void twiddle_tones_resolve(TwiddleTones* tones, const TwiddleBins* bins);
+/// Takes the bins of both channels, after the last peak.
+void twiddle_tones_begin(TwiddleTones* tones, const TwiddleBins* bins);
+
+/// Makes up to that many fits. Returns true once the knots are filled in.
+bool twiddle_tones_resolve(TwiddleTones* tones, size_t fits);
 
 /// The amplitude and phase at the middle of the window.
 double complex twiddle_tone_amplitude(const TwiddleTone* tone, size_t channel);

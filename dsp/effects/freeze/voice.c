@@ -36,15 +36,13 @@ void twiddle_voice_destroy(TwiddleVoice* voice) {
 }
 
 void twiddle_voice_copy_sound(const TwiddleVoice* voice, TwiddleSound* sound) {
-  if (sound != &voice->sound) {
-    *sound = voice->sound;
-  }
+  twiddle_sound_copy(sound, &voice->sound);
   for (size_t p = 0; p < sound->count; ++p) {
     sound->partials[p].phase = voice->lobes.phases[p];
   }
 }
 
-void twiddle_voice_prepare(TwiddleVoice* voice) {
+void twiddle_voice_tune(TwiddleVoice* voice) {
   voice->blur = NAN;
   for (size_t p = 0; p < voice->sound.count; ++p) {
     // The Hann window's transform is sin(pi x) / (pi x (1 - x^2)). The sine changes its sign from bin to
@@ -83,7 +81,7 @@ static void shape_bin(TwiddleVoice* voice, size_t k, const TwiddleCovariance* po
 }
 
 /// Shares each band's noise among the bins that it covers. What lies below bin 1 goes to that bin.
-static void shape_noise(TwiddleVoice* voice, float blur) {
+void twiddle_voice_shape_noise(TwiddleVoice* voice, float blur) {
   TwiddleCovariance noise[TWIDDLE_SOUND_BANDS];
   memcpy(noise, voice->sound.noise, sizeof noise);
   for (size_t p = 0; blur > 0.0f && p < voice->sound.count; ++p) {
@@ -126,7 +124,7 @@ void twiddle_voice_play(TwiddleVoice* voice, TwiddleStage* stage, float level) {
     return;
   }
   if (voice->blur != stage->blur) {
-    shape_noise(voice, stage->blur);
+    twiddle_voice_shape_noise(voice, stage->blur);
   }
   play_partials(voice, stage, gain * sqrtf(1.0f - airiness(stage->blur)));
   const size_t bins = voice->size / 2 + 1;

@@ -10,7 +10,7 @@
 
 typedef struct {
   TwiddleLobes lobes;
-  TwiddleSound sound; ///< Call twiddle_voice_prepare() after changing it
+  TwiddleSound sound; ///< Call twiddle_voice_tune() after changing it
   float gain;
   float blur; ///< That the noise shapes were made for
   size_t size;
@@ -39,10 +39,14 @@ bool twiddle_voice_init(TwiddleVoice* voice, size_t size);
 /// Accepts a voice that is all zeros.
 void twiddle_voice_destroy(TwiddleVoice* voice);
 
-/// The sound with the phases that blur has led it to. `sound` may be the voice's own.
+/// The sound with the phases that blur has led it to.
 TWIDDLE_REALTIME void twiddle_voice_copy_sound(const TwiddleVoice* voice, TwiddleSound* sound);
 
-TWIDDLE_REALTIME void twiddle_voice_prepare(TwiddleVoice* voice);
+/// Works out how the partials look in a frame.
+TWIDDLE_REALTIME void twiddle_voice_tune(TwiddleVoice* voice);
+
+/// Likewise for the noise. Optional: playing does it whenever it is due.
+TWIDDLE_REALTIME void twiddle_voice_shape_noise(TwiddleVoice* voice, float blur);
 
 /// Adds one frame to the stage, at the voice's gain times `level`.
 TWIDDLE_REALTIME void twiddle_voice_play(TwiddleVoice* voice, TwiddleStage* stage, float level);

@@ -40,6 +40,9 @@ START_TEST(the_host_hears_of_learning_and_loading_but_not_of_its_own_restore) {
     host_set(rig->instance, "learn", 0.0f);
     EXPECT(mode.name, count_notices(rig, &in) == 1, "does not report the end of learning once");
   }
+  if (host_set(rig->instance, "freeze", 1.0f)) {
+    EXPECT(mode.name, count_notices(rig, &in) == 1, "does not report a capture once");
+  }
 
   Store saved = store_save(rig->instance);
   ck_assert(store_restore(rig->instance, &saved));

@@ -50,6 +50,7 @@ Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
   }
   add_others(&search, MODE_ENGINE, "", "phase");
   add_others(&search, MODE_FROZEN, "", "freeze");
+  add_others(&search, MODE_HELD, " with a held sound", "freeze");
   if (plugin->path_parameter) {
     add(&search, MODE_FILE, " with a file", NULL, 0.0f);
   }

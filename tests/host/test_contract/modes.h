@@ -14,12 +14,14 @@ typedef enum {
   MODE_LEARNED = 1 << 5, ///< A profile is held
   MODE_WATCHED = 1 << 6, ///< A window is open
   MODE_INLINE = 1 << 7,  ///< The host draws the inline display
+  MODE_HELD = 1 << 8,    ///< `freeze` is on, and its sound is from before activate()
 } ModeKind;
 
 enum {
-  MODES_ALL = (MODE_INLINE << 1) - 1,
-  MODES_WITH_STATE = MODE_FILE | MODE_LEARNED,
-  MODES_OF_SOUND = MODE_DEFAULT | MODE_ENGINE | MODE_FROZEN | MODES_WITH_STATE, ///< For the costly tests
+  MODES_ALL = MODE_HELD - 1, ///< But the last, which differs from MODE_FROZEN only in its state
+  MODES_WITH_STATE = MODE_FILE | MODE_LEARNED | MODE_HELD,
+  MODES_OF_SOUND =
+      MODE_DEFAULT | MODE_ENGINE | MODE_FROZEN | MODE_FILE | MODE_LEARNED, ///< For the costly tests
   MAX_MODES = 32,
   MODE_NAME_SIZE = 96,
 };

@@ -17,6 +17,7 @@
 #define RESPONSE_PEAK 0.02f
 #define LEARN_SECONDS 1.0
 #define CAPTURE_SECONDS 0.5
+#define HOLD_SECONDS 0.8
 #define BAND_GAIN_DB 6.0f
 
 enum { STRIP_WIDTH = 80, STRIP_HEIGHT = 60 };
@@ -68,6 +69,12 @@ static void load_profile(Rig* rig) {
   audio_free(&hiss);
 }
 
+static void load_held_sound(Rig* rig) {
+  Audio sound = audio_programme((size_t)(HOLD_SECONDS * rig->options.rate), rig->options.rate);
+  rig_feed(rig, &sound);
+  audio_free(&sound);
+}
+
 static void set_controls(Rig* rig) {
   FOR_EACH_PORT(port, rig->plugin) {
     // An equaliser does nothing at its defaults.
@@ -91,6 +98,9 @@ static void set_up(Rig* rig) {
   } else if (rig->mode.kind == MODE_LEARNED) {
     host_activate(rig->instance);
     load_profile(rig);
+  } else if (rig->mode.kind == MODE_HELD) {
+    host_activate(rig->instance);
+    load_held_sound(rig);
   }
   rig_restart(rig);
 }

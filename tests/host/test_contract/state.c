@@ -229,7 +229,7 @@ START_TEST(damaged_or_newer_state_is_refused_and_changes_nothing) {
 END_TEST
 
 START_TEST(state_with_a_stray_byte_is_refused_or_harmless) {
-  const Modes modes = modes_of(contract_plugin(_i), MODE_LEARNED);
+  const Modes modes = modes_of(contract_plugin(_i), MODE_LEARNED | MODE_HELD);
   Audio in = audio_programme(RIG_FRAMES / 16, CHEAP_RATE);
   Random random = {1};
   FOR_EACH_MODE(mode, modes) {

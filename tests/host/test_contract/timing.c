@@ -119,7 +119,7 @@ END_TEST
 
 // The second instance stops amid a fade of every control, with loud audio in all its buffers.
 START_TEST(activate_clears_audio_and_keeps_the_rest) {
-  const Modes modes = modes_of(contract_plugin(_i), MODES_ALL);
+  const Modes modes = modes_of(contract_plugin(_i), (MODES_ALL & ~MODE_FROZEN) | MODE_HELD);
   const RigOptions options = {.rate = CHEAP_RATE};
   Audio in = audio_programme(RIG_FRAMES / 4, CHEAP_RATE);
   Audio past = audio_tone(RIG_FRAMES / 4 + 1, CHEAP_RATE, 440.0);

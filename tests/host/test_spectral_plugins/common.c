@@ -102,5 +102,6 @@ int main(void) {
   add_tame_tests(suite);
   add_unmask_tests(suite);
   add_freeze_tests(suite);
+  add_freeze_state_tests(suite);
   return run_suite(suite);
 }

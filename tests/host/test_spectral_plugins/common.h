@@ -41,5 +41,6 @@ Audio render_once(HostInstance* instance, const Audio* in);
 void add_tame_tests(Suite* suite);
 void add_unmask_tests(Suite* suite);
 void add_freeze_tests(Suite* suite);
+void add_freeze_state_tests(Suite* suite);
 
 #endif

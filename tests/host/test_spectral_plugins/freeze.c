@@ -1,19 +1,8 @@
-#include "tests/host/test_spectral_plugins/common.h"
+#include "tests/host/test_spectral_plugins/chords.h"
 
-#include <twiddle/window.h>
-
-#include <complex.h>
 #include <stdlib.h>
 
-#define AMPLITUDE 0.1
-#define NOTE_DB (-23.01)
-
-enum { NOTES = 3, HOUR = 3600, RETRIGGERS = 1000, HOP = 512 };
-
-typedef struct {
-  double rate;
-  double hertz[NOTES];
-} Chord;
+enum { HOUR = 3600, RETRIGGERS = 1000, HOP = 512 };
 
 static const Chord chords[] = {
     {RATE, {261.63, 329.63, 392.0}},  {RATE, {65.41, 82.41, 98.0}},    {RATE, {220.0, 233.08, 15000.0}},
@@ -23,75 +12,6 @@ static const Chord chords[] = {
 /// The long tests run at a low rate, unless TWIDDLE_FULL_RATE is set.
 static Chord long_chord(void) {
   return (Chord){getenv("TWIDDLE_FULL_RATE") ? RATE : 4500.0, {261.63, 329.63, 392.0}};
-}
-
-/// Half a second. In the right channel each note has its own level and phase.
-static Audio play(const Chord* chord) {
-  Audio audio = audio_new((size_t)(chord->rate / 2));
-  for (size_t n = 0; n < audio.frames; ++n) {
-    for (int note = 0; note < NOTES; ++note) {
-      const double phase = TURN * chord->hertz[note] * (double)n / chord->rate;
-      audio.channels[0][n] += (float)(AMPLITUDE * sin(phase));
-      audio.channels[1][n] += (float)(AMPLITUDE * 0.5 * note * sin(phase + note));
-    }
-  }
-  return audio;
-}
-
-/// Plays `in` with `freeze` off, then turns it on.
-static void capture(HostInstance* freeze, const Audio* in) {
-  Audio out = audio_new(in->frames);
-  fixture_set(freeze, "freeze", 0);
-  fixture_run(freeze, audio_inputs(in), out.channels, in->frames);
-  fixture_set(freeze, "freeze", 1);
-  audio_free(&out);
-}
-
-/// Feeds silence for some seconds, and returns the last.
-static Audio hold(HostInstance* freeze, double rate, int seconds) {
-  Audio silence = audio_new((size_t)rate);
-  Audio out = audio_new((size_t)rate);
-  for (int s = 0; s < seconds; ++s) {
-    fixture_run(freeze, audio_inputs(&silence), out.channels, out.frames);
-  }
-  audio_free(&silence);
-  return out;
-}
-
-/// A sine's amplitude and phase, in the half second from sample `start` on.
-static double complex measure(const float* samples, size_t start, double rate, double hertz) {
-  const size_t frames = (size_t)(rate / 2);
-  double complex sum = 0.0;
-  for (size_t n = 0; n < frames; ++n) {
-    sum += samples[start + n] *
-           twiddle_window_value(TWIDDLE_WINDOW_BLACKMAN_HARRIS, (double)n / (double)frames) *
-           cexp(-I * TURN * hertz * (double)(start + n) / rate);
-  }
-  return 2.0 * sum / ((double)frames * twiddle_window_coherent_gain(TWIDDLE_WINDOW_BLACKMAN_HARRIS));
-}
-
-static double decibels(double complex amplitude) {
-  return 20.0 * log10(cabs(amplitude) / AMPLITUDE);
-}
-
-/// Checks the pitches and levels, and that nothing else sounds, such as a buzz. Frees `out`.
-static void expect_chord(Audio out, const Chord* chord) {
-  const size_t half = out.frames / 2;
-  Audio notes = audio_new(out.frames);
-  for (int note = 0; note < NOTES; ++note) {
-    double hertz = chord->hertz[note];
-    const double complex early = measure(out.channels[0], 0, chord->rate, hertz);
-    hertz += carg(measure(out.channels[0], half, chord->rate, hertz) / early) / TURN * 2.0;
-    const double complex amplitude = measure(out.channels[0], 0, chord->rate, hertz);
-    ck_assert_double_eq_tol(1200.0 * log2(hertz / chord->hertz[note]), 0.0, 2.0);
-    ck_assert_double_eq_tol(decibels(amplitude), 0.0, 1.0);
-    for (size_t n = 0; n < out.frames; ++n) {
-      notes.channels[0][n] += (float)creal(amplitude * cexp(I * TURN * hertz * (double)n / chord->rate));
-    }
-  }
-  ck_assert_double_le(level_of(out.channels[0], notes.channels[0], out.frames) - NOTE_DB, -55.0);
-  audio_free(&notes);
-  audio_free(&out);
 }
 
 /// Takes a sine out of the left channel, and returns its amplitude and phase.
@@ -109,23 +29,6 @@ static double complex remove_note(Audio* audio, double rate, double hertz) {
     turn *= step;
   }
   return amplitude;
-}
-
-/// An instance that has just been told to hold the chord.
-static HostInstance* holding(const char* name, const Chord* chord) {
-  HostInstance* freeze = fixture_instance(name, chord->rate);
-  Audio in = play(chord);
-  capture(freeze, &in);
-  audio_free(&in);
-  return freeze;
-}
-
-/// The level of the last of some seconds of holding.
-static double level_after(HostInstance* freeze, int seconds) {
-  Audio out = hold(freeze, RATE, seconds);
-  const double level = audio_level(&out, 0);
-  audio_free(&out);
-  return level;
 }
 
 START_TEST(holds_a_chord_and_its_image) {
@@ -277,6 +180,18 @@ START_TEST(fades_and_levels_are_as_set) {
 }
 END_TEST
 
+START_TEST(a_capture_sets_in_promptly) {
+  HostInstance* freeze = holding("freeze", chords);
+  Audio out = hold(freeze, RATE, 1);
+  // The frame's middle, the spread capture, and the default fade
+  const size_t full = host_latency(freeze) / 2 + SECOND / 12;
+  ck_assert_double_eq_tol(level_of(out.channels[0] + full, NULL, SECOND / 10), NOTE_DB + 10.0 * log10(NOTES),
+                          0.3);
+  host_instance_free(freeze);
+  audio_free(&out);
+}
+END_TEST
+
 START_TEST(a_note_that_plays_on_adds_in_power) {
   HostInstance* freeze = fixture_instance("freeze", RATE);
   Audio in = audio_tone((size_t)2 * SECOND, RATE, 200.0 + 131.7 * _i);
@@ -300,7 +215,12 @@ START_TEST(blur_dissolves_notes_and_keeps_the_level) {
   fixture_set(freeze, "blur", _i ? 100 : 50);
   Audio out = hold(freeze, RATE, 2);
   ck_assert_double_eq_tol(audio_level(&out, 0), NOTE_DB + 10.0 * log10(NOTES), 1.0);
-  const double note = decibels(measure(out.channels[0], 0, RATE, chords->hertz[1]));
+  double power = 0.0; // One note in one half second would depend on luck.
+  for (size_t trial = 0; trial < 2 * NOTES; ++trial) {
+    const size_t start = trial / NOTES * SECOND / 2;
+    power += pow(cabs(measure(out.channels[0], start, RATE, chords->hertz[trial % NOTES])), 2.0);
+  }
+  const double note = decibels(sqrt(power / (2 * NOTES)));
   ck_assert_msg(_i ? note < -5.0 : note > -5.0 && note < -0.1, "the note is at %.1f dB", note);
   host_instance_free(freeze);
   audio_free(&out);
@@ -358,6 +278,7 @@ void add_freeze_tests(Suite* suite) {
   tcase_add_test(tests, on_from_the_start_it_waits_for_sound);
   tcase_add_loop_test(tests, a_capture_replaces_or_joins_the_last, 0, 2);
   tcase_add_test(tests, fades_and_levels_are_as_set);
+  tcase_add_test(tests, a_capture_sets_in_promptly);
   tcase_add_loop_test(tests, a_note_that_plays_on_adds_in_power, 0, 3);
   tcase_add_loop_test(tests, blur_dissolves_notes_and_keeps_the_level, 0, 2);
   tcase_add_test(tests, noise_stays_noise_and_keeps_its_image);
