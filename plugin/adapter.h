@@ -8,6 +8,7 @@
 #define TWIDDLE_PLUGIN_ADAPTER_H
 
 #include "plugin/catalog.h"
+#include "plugin/files/refusal.h"
 #include "plugin/protocol.h"
 
 #include <twiddle/attributes.h>
@@ -15,10 +16,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum {
-  ADAPTER_MAX_FRAMES = 256, ///< The most that one call of process() gets
-  ADAPTER_REASON_SIZE = 256,
-};
+enum { ADAPTER_MAX_FRAMES = 256 }; ///< The most that one call of process() gets
 
 /// An input sample beyond this (+60 dBFS), or not finite, reaches the effect as 0.
 #define ADAPTER_MAX_SAMPLE 1000.0f
@@ -40,17 +38,18 @@ typedef struct {
   TWIDDLE_REALTIME void (*adopt)(void* effect, const void* bytes, size_t size);
 } AdapterMemory;
 
-/// Values of the status output that all file plugins share. Refusals are negative, and the adapter's own.
+/// Values of the status output that all file plugins share. Refusals are negative.
 enum { FILE_STATUS_NONE = 0, FILE_STATUS_READY = 1 };
 
 /// The file that the plugin's path parameter names.
 typedef struct {
   size_t status_control;
+  const char*
+      variable; ///< In the environment: the file that a new instance starts with, for hosts with no state
 
   /// On the worker or in restore(), beside process(): it may read only what create() fixed in `effect`.
-  /// Returns what install() takes, or NULL after setting a negative `status` and a `reason` for the log.
-  /// Beside a file that it takes, it may leave remarks there.
-  void* (*load)(const void* effect, const char* path, int* status, char reason[ADAPTER_REASON_SIZE]);
+  /// Returns what install() takes, or NULL for a refusal. With `alone`, it must add no file of a like name.
+  void* (*load)(const void* effect, const char* path, bool alone, Refusal* refusal);
 
   /// Never on the audio thread.
   void (*release)(void* loaded);
@@ -79,7 +78,8 @@ typedef struct {
   /// `in` has the main channels, then the sidechain, which is silent when unconnected.
   TWIDDLE_REALTIME void (*process)(void* effect, const float* const* in, float* const* out, size_t frames);
 
-  /// The latency that the last configure() asked for, and the most it can ask for. NULL means none.
+  /// The latency that the last configure() or install() asked for, and the most it can ask for. NULL means
+  /// none.
   TWIDDLE_REALTIME size_t (*latency)(const void* effect);
   size_t (*max_latency)(const void* effect);
 

@@ -1,9 +1,7 @@
 #include "dsp/effects/convolve/convolve.h"
 #include "generated/convolve_controls.h"
 #include "plugin/adapter.h"
-#include "plugin/adapters/convolve/load.h"
-
-#include <string.h>
+#include "plugin/files/response/response_file.h"
 
 #define MS_PER_SECOND 1000.0
 
@@ -27,6 +25,7 @@ static void configure(void* effect, const float* controls) {
       .predelay = controls[CONVOLVE_PREDELAY] / MS_PER_SECOND,
       .trim = controls[CONVOLVE_TRIM] > 0.0f,
       .normalize = controls[CONVOLVE_NORMALIZE] > 0.0f,
+      .align = controls[CONVOLVE_ALIGN] > 0.0f,
   };
   twiddle_convolve_set(effect, &settings);
 }
@@ -35,8 +34,17 @@ static void process(void* effect, const float* const* in, float* const* out, siz
   twiddle_convolve_run(effect, in, out, frames);
 }
 
+static size_t latency(const void* effect) {
+  return twiddle_convolve_latency(effect);
+}
+
+static size_t max_latency(const void* effect) {
+  return twiddle_convolve_max_latency(effect);
+}
+
 static void report(const void* effect, float* controls) {
   controls[CONVOLVE_TAIL] = (float)twiddle_convolve_tail(effect);
+  controls[CONVOLVE_NORMALIZE_GAIN] = twiddle_convolve_normalize_gain(effect);
 }
 
 static bool curve(void* effect, CurveKind kind, float* points) {
@@ -44,15 +52,9 @@ static bool curve(void* effect, CurveKind kind, float* points) {
          (kind == CURVE_ENVELOPE && twiddle_convolve_envelope(effect, points));
 }
 
-static void* load(const void* effect, const char* path, int* status, char reason[ADAPTER_REASON_SIZE]) {
-  Refusal refusal = {0};
-  TwiddleResponse* const response =
-      load_response(path, twiddle_convolve_rate(effect), twiddle_convolve_channels(effect), &refusal);
-  if (!response) {
-    *status = refusal.status;
-    memcpy(reason, refusal.reason, ADAPTER_REASON_SIZE);
-  }
-  return response;
+static void* load(const void* effect, const char* path, bool alone, Refusal* refusal) {
+  return response_file_load(path, alone, twiddle_convolve_rate(effect), twiddle_convolve_channels(effect),
+                            refusal);
 }
 
 static void release(void* loaded) {
@@ -69,6 +71,7 @@ static void* retire(void* effect) {
 
 static const AdapterFile file = {
     .status_control = CONVOLVE_STATUS,
+    .variable = "TWIDDLE_CONVOLVE_IR",
     .load = load,
     .release = release,
     .install = install,
@@ -81,6 +84,8 @@ const Adapter convolve_adapter = {
     .reset = reset,
     .configure = configure,
     .process = process,
+    .latency = latency,
+    .max_latency = max_latency,
     .report = report,
     .curve = curve,
     .file = &file,

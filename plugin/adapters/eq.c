@@ -3,8 +3,6 @@
 #include "plugin/adapter.h"
 #include "plugin/files/filters/filter_file.h"
 
-#include <string.h>
-
 enum { BAND_CONTROLS = EQ_B2_TYPE - EQ_B1_TYPE };
 
 _Static_assert(EQ_B8_TYPE == EQ_B1_TYPE + (TWIDDLE_EQ_BANDS - 1) * BAND_CONTROLS &&
@@ -75,13 +73,9 @@ static bool curve(void* effect, CurveKind kind, float* points) {
   return kind == CURVE_GAIN;
 }
 
-static void* load(const void* effect, const char* path, int* status, char reason[ADAPTER_REASON_SIZE]) {
-  Refusal refusal = {0};
-  TwiddleCorrection* const correction =
-      filter_file_load(path, twiddle_eq_rate(effect), twiddle_eq_channels(effect), &refusal);
-  *status = refusal.status;
-  memcpy(reason, refusal.reason, ADAPTER_REASON_SIZE);
-  return correction;
+static void* load(const void* effect, const char* path, bool alone, Refusal* refusal) {
+  (void)alone;
+  return filter_file_load(path, twiddle_eq_rate(effect), twiddle_eq_channels(effect), refusal);
 }
 
 static void release(void* loaded) {
@@ -98,6 +92,7 @@ static void* retire(void* effect) {
 
 static const AdapterFile file = {
     .status_control = EQ_STATUS,
+    .variable = "TWIDDLE_EQ_FILTERS",
     .load = load,
     .release = release,
     .install = install,

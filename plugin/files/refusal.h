@@ -3,7 +3,8 @@
 #ifndef TWIDDLE_PLUGIN_FILES_REFUSAL_H
 #define TWIDDLE_PLUGIN_FILES_REFUSAL_H
 
-#include "plugin/files/read.h"
+#include <stdbool.h>
+#include <stddef.h>
 
 /// Values of the `status` outputs.
 enum {
@@ -14,17 +15,24 @@ enum {
   FILE_OUT_OF_RANGE = -5,
   FILE_TOO_LARGE = -6,
   FILE_UNSUPPORTED = -7,
+  FILE_UNUSABLE_RATE = -8,
   FILE_OUT_OF_MEMORY = -9,
 };
 
-/// Both return false.
+enum { REFUSAL_SIZE = 512 };
+
+/// Begins as zeros.
+typedef struct {
+  int status;
+  char reason[REFUSAL_SIZE]; ///< For the log. Beside a file that is taken, it holds any remarks.
+} Refusal;
+
+/// Each fills in the refusal, and returns false.
+__attribute__((format(printf, 3, 4))) bool refuse(Refusal* refusal, int status, const char* format, ...);
 bool refuse_for_errno(Refusal* refusal);
 bool refuse_for_memory(Refusal* refusal);
 
 /// Adds to the reason, for a file that is taken. A later refusal replaces all of it.
 __attribute__((format(printf, 2, 3))) void remark(Refusal* refusal, const char* format, ...);
-
-/// Refuses all but a plain file with something in it.
-bool check_regular_file(const char* path, size_t* size, Refusal* refusal);
 
 #endif

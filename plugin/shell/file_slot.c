@@ -35,6 +35,7 @@ struct FileSlot {
   pthread_mutex_t lock;
   uint64_t settled_serial;
   FileReport report;
+  bool is_alone; ///< The reported file was loaded so
 };
 
 void file_path_copy(char path[FILE_PATH_SIZE], const char* text, size_t size) {
@@ -54,6 +55,10 @@ FileSlot* file_slot_new(const AdapterFile* file, void* effect, Host* host) {
   slot->host = host;
   pthread_mutex_init(&slot->working, NULL);
   pthread_mutex_init(&slot->lock, NULL);
+  const char* const first_path = getenv(file->variable);
+  if (first_path && *first_path) {
+    file_slot_restore(slot, first_path, false);
+  }
   return slot;
 }
 
@@ -126,22 +131,22 @@ const FileReport* file_slot_report(const FileSlot* slot) {
   return exchange_value(&slot->reports);
 }
 
-static void load(FileSlot* slot, const char* path, uint64_t serial, bool keep_refused_path) {
-  int status = FILE_STATUS_NONE;
-  char reason[ADAPTER_REASON_SIZE] = "";
-  void* loaded = *path ? slot->file->load(slot->effect, path, &status, reason) : slot;
+static void load(FileSlot* slot, const char* path, bool alone, uint64_t serial, bool keep_refused_path) {
+  Refusal refusal = {.status = FILE_STATUS_NONE};
+  void* loaded = *path ? slot->file->load(slot->effect, path, alone, &refusal) : slot;
   if (!loaded) {
-    lv2_log_error(&slot->host->logger, "Twiddle cannot use %s: %s\n", path, reason);
-  } else if (*reason) {
-    lv2_log_note(&slot->host->logger, "Twiddle has loaded %s: %s\n", path, reason);
+    lv2_log_error(&slot->host->logger, "Twiddle cannot use %s: %s\n", path, refusal.reason);
+  } else if (*refusal.reason) {
+    lv2_log_note(&slot->host->logger, "Twiddle has loaded %s: %s\n", path, refusal.reason);
   }
 
   pthread_mutex_lock(&slot->lock);
   if (serial > slot->settled_serial) {
     slot->settled_serial = serial;
-    slot->report.status = loaded && *path ? FILE_STATUS_READY : status;
+    slot->report.status = loaded && *path ? FILE_STATUS_READY : refusal.status;
     if (loaded || keep_refused_path) {
       file_path_copy(slot->report.path, path, strlen(path));
+      slot->is_alone = alone && *path;
     }
     loaded = loaded ? atomic_exchange(&slot->loaded, loaded) : NULL;
     *(FileReport*)exchange_draft(&slot->reports) = slot->report;
@@ -158,19 +163,21 @@ void file_slot_work(FileSlot* slot, const void* job, size_t size) {
     uint64_t serial = 0;
     memcpy(&serial, job, sizeof(serial)); // Hosts do not align a job.
     if (serial == slot->newest_serial) {
-      load(slot, (const char*)job + offsetof(Job, path), serial, false);
+      load(slot, (const char*)job + offsetof(Job, path), false, serial, false);
     }
   }
   pthread_mutex_unlock(&slot->working);
 }
 
-void file_slot_restore(FileSlot* slot, const char* path) {
-  load(slot, path, ++slot->newest_serial, true);
+void file_slot_restore(FileSlot* slot, const char* path, bool alone) {
+  load(slot, path, alone, ++slot->newest_serial, true);
   release(slot, atomic_exchange(&slot->retired, NULL));
 }
 
-void file_slot_saved_path(FileSlot* slot, char path[FILE_PATH_SIZE]) {
+bool file_slot_saved_path(FileSlot* slot, char path[FILE_PATH_SIZE]) {
   pthread_mutex_lock(&slot->lock);
   memcpy(path, slot->report.path, FILE_PATH_SIZE);
+  const bool is_alone = slot->is_alone;
   pthread_mutex_unlock(&slot->lock);
+  return is_alone;
 }

@@ -17,6 +17,7 @@ typedef struct {
   char path[FILE_PATH_SIZE]; ///< What a save would store
 } FileReport;
 
+/// Loads the file that the environment names, if any.
 FileSlot* file_slot_new(const AdapterFile* file, void* effect, Host* host);
 
 /// Waits for a job that has begun.
@@ -37,9 +38,10 @@ TWIDDLE_REALTIME const FileReport* file_slot_report(const FileSlot* slot);
 void file_slot_work(FileSlot* slot, const void* job, size_t size);
 
 /// Loads a file now. Its path is kept even if it is refused, so that saving again does not lose it.
-void file_slot_restore(FileSlot* slot, const char* path);
+void file_slot_restore(FileSlot* slot, const char* path, bool alone);
 
-void file_slot_saved_path(FileSlot* slot, char path[FILE_PATH_SIZE]);
+/// Returns whether that file was loaded alone.
+bool file_slot_saved_path(FileSlot* slot, char path[FILE_PATH_SIZE]);
 
 /// Copies a path that may lack its NUL.
 TWIDDLE_REALTIME void file_path_copy(char path[FILE_PATH_SIZE], const char* text, size_t size);

@@ -101,11 +101,10 @@ static void before_audio(Instance* self) {
   if (self->learned) {
     learned_adopt(self->learned);
   }
-  if (controls_read(&self->controls) || !self->configured) {
+  const bool has_changed = controls_read(&self->controls) || !self->configured;
+  if (has_changed) {
     self->configured = true;
     self->adapter->configure(self->effect, controls);
-    controls[CONTROL_LATENCY] = self->adapter->latency ? (float)self->adapter->latency(self->effect) : 0.0f;
-    audio_path_configure(&self->path, controls);
   }
   if (self->file && file_slot_poll(self->file)) {
     const int status = file_slot_report(self->file)->status;
@@ -117,6 +116,11 @@ static void before_audio(Instance* self) {
         change_notice_raise(&self->change);
       }
     }
+  }
+  const float latency = self->adapter->latency ? (float)self->adapter->latency(self->effect) : 0.0f;
+  if (has_changed || latency != controls[CONTROL_LATENCY]) { // A new file can change it too.
+    controls[CONTROL_LATENCY] = latency;
+    audio_path_configure(&self->path, controls);
   }
 }
 

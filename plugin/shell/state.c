@@ -5,7 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STATE_VERSION = 1, PLAIN_DATA = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE };
+// From version 2 on, a path also stands for the other file of its pair. A file from version 1 is saved as
+// that again until another is chosen, and so is a plugin that takes no file.
+enum { FIRST_VERSION = 1, PAIRS_VERSION = 2 };
+
+enum { PLAIN_DATA = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE };
 
 static const char NOTHING[1] = {0};
 
@@ -45,7 +49,9 @@ static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store
   if (!host->maps_uris) {
     return LV2_STATE_ERR_NO_FEATURE;
   }
-  const int32_t version = STATE_VERSION;
+  char path[FILE_PATH_SIZE] = "";
+  const int32_t version =
+      self->file && !file_slot_saved_path(self->file, path) ? PAIRS_VERSION : FIRST_VERSION;
   LV2_State_Status status =
       store(handle, host->uris.state_version, &version, sizeof(version), host->types.Int, PLAIN_DATA);
   // Carla never drops a key that it has seen, so what has since been cleared must be stored as empty.
@@ -59,8 +65,6 @@ static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store
     }
   }
   if (!status && self->file) {
-    char path[FILE_PATH_SIZE];
-    file_slot_saved_path(self->file, path);
     map_path(path, features, true);
     self->has_stored_path |= *path != '\0';
     if (self->has_stored_path) {
@@ -81,6 +85,7 @@ static Stored fetch(LV2_State_Retrieve_Function retrieve, LV2_State_Handle handl
 
 typedef struct {
   bool has_version;
+  bool is_before_pairs;
   bool has_path;
   char path[FILE_PATH_SIZE];
   Stored learned;
@@ -92,13 +97,15 @@ static const char* read_state(const Instance* self, LV2_State_Retrieve_Function 
   const LV2_Atom_Forge* types = &self->host.types;
   const Stored version = fetch(retrieve, handle, self->host.uris.state_version);
   contents->has_version = version.bytes != NULL;
-  int32_t number = version.bytes ? 0 : STATE_VERSION;
+  const int32_t newest = self->file ? PAIRS_VERSION : FIRST_VERSION;
+  int32_t number = version.bytes ? 0 : newest;
   if (version.bytes && version.type == types->Int && version.size == sizeof(number)) {
     memcpy(&number, version.bytes, sizeof(number));
   }
-  if (number != STATE_VERSION) {
-    return number > STATE_VERSION ? "it comes from a newer Twiddle" : "its version is damaged";
+  if (number < FIRST_VERSION || number > newest) {
+    return number > newest ? "it comes from a newer Twiddle" : "its version is damaged";
   }
+  contents->is_before_pairs = number < PAIRS_VERSION;
 
   const Stored path = fetch(retrieve, handle, self->host.uris.file_key);
   contents->has_path = path.bytes != NULL;
@@ -142,7 +149,7 @@ static LV2_State_Status restore(LV2_Handle instance, LV2_State_Retrieve_Function
   if (self->file && (contents.has_path || contents.has_version)) {
     self->has_stored_path |= contents.has_path;
     map_path(contents.path, features, false);
-    file_slot_restore(self->file, contents.path);
+    file_slot_restore(self->file, contents.path, contents.is_before_pairs);
   }
   return LV2_STATE_SUCCESS;
 }

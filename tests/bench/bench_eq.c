@@ -1,9 +1,11 @@
-// The EQ beside LSP's FIR equaliser: at rest, and while a band sweeps.
+// The EQ beside LSP's FIR equaliser: at rest, while a band sweeps, and with a filter file.
 
 #include "tests/bench/support/plugin_race.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 enum { BANDS = 8, SWEEP_BLOCKS = 750 };
 
@@ -11,12 +13,32 @@ typedef struct {
   float phase;
   float length;
   bool is_heaviest; ///< The steepest slopes, on all channels at once
+  int filters;      ///< In a file under the bands
 } Mode;
 
 static bool set_band(HostInstance* instance, int band, const char* name, float value) {
   char symbol[32];
   snprintf(symbol, sizeof symbol, "b%d_%s", band + 1, name);
   return host_set(instance, symbol, value);
+}
+
+// Narrow bells from the deep bass up, as in a room correction.
+static bool load_filters(HostInstance* instance, int count) {
+  char path[] = "/tmp/twiddle-filters-XXXXXX";
+  FILE* const file = fdopen(mkstemp(path), "w");
+  if (!file) {
+    return false;
+  }
+  fputs("Preamp: -6 dB\n", file);
+  for (int n = 0; n < count; ++n) {
+    fprintf(file, "Filter: ON PK Fc %.1f Hz Gain %d dB Q %d\n", 22.0 * pow(500.0, (double)n / count),
+            n % 3 ? -6 : 4, 48 - n % 40);
+  }
+  const bool ok = !fclose(file) && host_restore_path(instance, host_instance_plugin(instance)->path_parameter,
+                                                     path, HOST_RESTORE_AT_ONCE, NULL);
+  unlink(path);
+  host_run_empty(instance);
+  return ok && host_get(instance, "status") == 1;
 }
 
 static bool set_up(HostInstance* instance, void* context) {
@@ -31,7 +53,7 @@ static bool set_up(HostInstance* instance, void* context) {
            set_band(instance, band, "channel", (float)(band % 5));
     }
   }
-  return ok;
+  return ok && (!mode->filters || load_filters(instance, mode->filters));
 }
 
 static float sweep_hz(size_t block) {
@@ -56,14 +78,18 @@ static Racer ours(const char* name, const char* uri, Mode* mode, bool sweeps) {
 int main(void) {
   static const char mono[] = "urn:twiddle:eq";
   static const char stereo[] = "urn:twiddle:eq-stereo";
-  Mode linear = {0, 4096, false};
-  Mode minimum = {1, 4096, false};
-  Mode longest = {0, 32768, false};
-  Mode heaviest = {1, 32768, true};
+  Mode linear = {0, 4096, false, 0};
+  Mode minimum = {1, 4096, false, 0};
+  Mode longest = {0, 32768, false, 0};
+  Mode heaviest = {1, 32768, true, 0};
+  Mode corrected = {0, 4096, false, 20};
+  Mode much_corrected = {0, 4096, false, 64};
   Racer racers[] = {
       race_lsp_fir_eq(),
       ours("EQ", mono, &linear, false),
       ours("EQ, sweeping", mono, &linear, true),
+      ours("EQ, file of 20 filters", mono, &corrected, false),
+      ours("EQ, file of 64 filters", mono, &much_corrected, false),
       ours("EQ, minimum phase", mono, &minimum, false),
       ours("EQ, minimum phase, sweeping", mono, &minimum, true),
       ours("EQ, length 32768", mono, &longest, false),
@@ -72,7 +98,8 @@ int main(void) {
       ours("EQ Stereo, heaviest, sweeping", stereo, &heaviest, true),
   };
   const size_t count = sizeof racers / sizeof *racers;
-  puts("Eight bells, 48 kHz, blocks of 64. Target: the EQ's mean at most 0.5x the peer's.");
+  puts("Eight bells, 48 kHz, blocks of 64. Target: the EQ's mean at most 0.5x the peer's, and 0.8x with 20 "
+       "filters.");
   race_plugins(racers, count, NULL);
   race_print(racers, count, &racers[0]);
 

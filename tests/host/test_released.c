@@ -18,8 +18,10 @@ static void assert_port_stands(char* line) {
   if (port->kind == HOST_PORT_CONTROL) {
     const float minimum = strtof(rest, &rest);
     const float maximum = strtof(rest, &rest);
-    ck_assert_msg(port->minimum == minimum && port->maximum == maximum, "%s of %s has a new range",
-                  port->symbol, plugin->uri);
+    // Hosts make room by the latency's maximum, so it must grow with a mode that needs more.
+    const bool has_maximum = port->maximum == maximum || (port->is_latency && port->maximum > maximum);
+    ck_assert_msg(port->minimum == minimum && has_maximum, "%s of %s has a new range", port->symbol,
+                  plugin->uri);
   }
 }
 

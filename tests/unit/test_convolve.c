@@ -109,7 +109,7 @@ END_TEST
 
 START_TEST(without_a_response_no_setting_touches_the_audio) {
   set_room();
-  TwiddleConvolve* const convolve = new_convolve(NULL, (TwiddleConvolveSettings){-12, 0.1, true, true});
+  TwiddleConvolve* const convolve = new_convolve(NULL, (TwiddleConvolveSettings){-12, 0.1, true, true, true});
   run(convolve, 0, FRAMES, 256);
   ck_assert_mem_eq(out, in, sizeof in);
   ck_assert(!twiddle_convolve_gain_curve(convolve, out) && !twiddle_convolve_envelope(convolve, out));

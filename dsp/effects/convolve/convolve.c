@@ -11,6 +11,9 @@
 
 enum { CHANNELS = TWIDDLE_CONVOLVE_CHANNELS, BLOCK = TWIDDLE_CONVOLVE_BLOCK };
 
+enum { MOST_LATENCY = 262144 };
+
+static const double most_latency_seconds = 2.0;
 static const double swap_seconds = 0.05;
 static const double longest_hold_seconds = 0.5;
 static const float lowest_level = 1e-6f; ///< Normalizing adds 120 dB at most
@@ -98,12 +101,18 @@ void twiddle_convolve_reset(TwiddleConvolve* convolve) {
   convolve->is_fresh = true;
 }
 
+static float normalizing_divisor(const TwiddleConvolve* convolve) {
+  const TwiddleResponse* const response = convolve->current.response;
+  return response && convolve->settings.normalize
+             ? fmaxf(twiddle_response_survey(response)->level, lowest_level)
+             : 1.0f;
+}
+
 static void apply_settings(TwiddleConvolve* convolve, size_t fade_length) {
   Player* const player = &convolve->current;
   if (player->response) {
-    const float level =
-        convolve->settings.normalize ? twiddle_response_survey(player->response)->level : 1.0f;
-    twiddle_ramp_to(&player->gain, powf(10.0f, convolve->settings.gain / 20.0f) / fmaxf(level, lowest_level),
+    twiddle_ramp_to(&player->gain,
+                    powf(10.0f, convolve->settings.gain / 20.0f) / normalizing_divisor(convolve),
                     fade_length);
     twiddle_response_trim(player->response, convolve->settings.trim);
   }
@@ -197,12 +206,29 @@ void twiddle_convolve_run(TwiddleConvolve* convolve, const float* const* in, flo
   }
 }
 
+size_t twiddle_convolve_latency(const TwiddleConvolve* convolve) {
+  if (!convolve->current.response || !convolve->settings.align) {
+    return 0;
+  }
+  const TwiddleSurvey* const survey = twiddle_response_survey(convolve->current.response);
+  return twiddle_min_size(survey->peak - trimmed(convolve, survey), twiddle_convolve_max_latency(convolve));
+}
+
+size_t twiddle_convolve_max_latency(const TwiddleConvolve* convolve) {
+  return twiddle_min_size((size_t)(most_latency_seconds * convolve->rate), MOST_LATENCY);
+}
+
+float twiddle_convolve_normalize_gain(const TwiddleConvolve* convolve) {
+  return 20.0f * log10f(1.0f / normalizing_divisor(convolve));
+}
+
 double twiddle_convolve_tail(const TwiddleConvolve* convolve) {
   if (!convolve->current.response) {
     return 0.0;
   }
   const TwiddleSurvey* const survey = twiddle_response_survey(convolve->current.response);
-  return (double)(convolve->predelay + survey->length - 1 - trimmed(convolve, survey)) / convolve->rate;
+  const size_t skipped = trimmed(convolve, survey) + twiddle_convolve_latency(convolve);
+  return (double)(convolve->predelay + survey->length - 1 - skipped) / convolve->rate;
 }
 
 bool twiddle_convolve_gain_curve(const TwiddleConvolve* convolve, float* points) {

@@ -13,6 +13,7 @@ typedef struct {
   double predelay; ///< Seconds, rounded to whole samples
   bool trim;
   bool normalize;
+  bool align; ///< Counts the time to the peak as latency
 } TwiddleConvolveSettings;
 
 typedef struct TwiddleConvolve TwiddleConvolve;
@@ -44,7 +45,15 @@ TWIDDLE_REALTIME TwiddleResponse* twiddle_convolve_retire(TwiddleConvolve* convo
 TWIDDLE_REALTIME void twiddle_convolve_run(TwiddleConvolve* convolve, const float* const* in,
                                            float* const* out, size_t frames);
 
-/// Seconds of sound that follow the last of the input.
+/// With `align`, the samples from the start of what is played to its peak; else 0.
+TWIDDLE_REALTIME size_t twiddle_convolve_latency(const TwiddleConvolve* convolve);
+
+TWIDDLE_REALTIME size_t twiddle_convolve_max_latency(const TwiddleConvolve* convolve);
+
+/// What `normalize` adds, in dB.
+TWIDDLE_REALTIME float twiddle_convolve_normalize_gain(const TwiddleConvolve* convolve);
+
+/// Seconds of sound that follow the last of the input, beyond the latency.
 TWIDDLE_REALTIME double twiddle_convolve_tail(const TwiddleConvolve* convolve);
 
 /// Write TWIDDLE_CURVE_POINTS values in dB, or return false if there is no response.

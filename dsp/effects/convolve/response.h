@@ -10,6 +10,8 @@
 
 #include <stdbool.h>
 
+enum { TWIDDLE_CONVOLVE_BLOCK = 256 };
+
 typedef struct TwiddleResponse TwiddleResponse;
 
 /// Copies the taps, which must be finite. Returns NULL if memory runs out.

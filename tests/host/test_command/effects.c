@@ -35,7 +35,7 @@ END_TEST
 START_TEST(gives_the_reason_for_a_refused_response) {
   write_noise("in.wav", WAV_16, 1);
   write_noise("three.wav", WAV_16, 3);
-  ends_with(1, "cannot use three.wav: Not 1, 2 or 4 channels",
+  ends_with(1, "cannot use three.wav: Unusable channels",
             "twiddle render convolve in.wav out.wav --ir three.wav");
   ends_with(1, "gone.wav: No such file", "twiddle render convolve in.wav out.wav --ir gone.wav");
   ends_with(1, "it is a pipe", "twiddle render convolve in.wav out.wav --ir <(:)");

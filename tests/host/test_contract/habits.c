@@ -88,6 +88,10 @@ START_TEST(pipewire_restores_strings_or_nothing) {
         EXPECT(mode->name,
                store_restore(rig->instance, &(Store){{{entry->key, string, entry->bytes, entry->size}}, 1}),
                "refuses a path that comes as a string");
+        store_restore(rig->instance, &rig->blank);
+        EXPECT(mode->name,
+               store_restore(rig->instance, &(Store){{{entry->key, 0, entry->bytes, entry->size - 1}}, 1}),
+               "refuses a path that has no type and no NUL");
       } else {
         store_restore(rig->instance,
                       &(Store){{{entry->key, string, (unsigned char[]){"1,5"}, sizeof("1,5")}}, 1});

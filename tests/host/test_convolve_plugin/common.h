@@ -19,6 +19,9 @@ Text new_path(const char* name);
 /// Writes interleaved samples to a new file.
 Text write_sound(int format, int rate, int channels, const float* samples, size_t frames);
 
+void write_sound_to(const char* path, int format, int rate, int channels, const float* samples,
+                    size_t frames);
+
 /// A file that multiplies by `gain`.
 Text write_gain(float gain);
 
@@ -38,6 +41,7 @@ const char* status_label(HostInstance* instance);
 float* impulse_response(HostInstance* instance, const char* path, size_t frames);
 
 void add_sound_tests(Suite* suite);
+void add_format_tests(Suite* suite);
 void add_file_tests(Suite* suite);
 
 #endif

@@ -67,7 +67,7 @@ START_TEST(refuses_bad_files_with_their_reason_and_plays_on) {
   expect_refusal(instance, write_gain(1e30f), "Samples not finite", "large");
   expect_refusal(instance, write_noise(FLOAT_WAV, LOW_RATE, 1, LIMIT + 1), "Longer than 120 s",
                  "120 seconds");
-  expect_refusal(instance, write_noise(FLOAT_WAV, RATE, 3, 10), "Not 1, 2 or 4 channels", "3 channels");
+  expect_refusal(instance, write_noise(FLOAT_WAV, RATE, 3, 10), "Unusable channels", "3 channels");
   expect_refusal(instance, write_noise(FLOAT_WAV, 1, 1, 10), "Unusable sample rate", "1 Hz");
   static const int formats[] = {FLOAT_WAV,
                                 SF_FORMAT_AIFF | SF_FORMAT_PCM_16,
@@ -206,9 +206,9 @@ START_TEST(keeps_a_path_that_is_missing_at_restore) {
 END_TEST
 
 // The example's file is one tap of 0.5, and its gain is 20 dB.
-START_TEST(opens_state_of_version_1) {
+START_TEST(opens_state_of_each_version) {
   HostError error;
-  const Text path = text_format("%s/tests/data/convolve-1/state.ttl", test_setting("TWIDDLE_SOURCE"));
+  const Text path = text_format("%s/tests/data/convolve-%d/state.ttl", test_setting("TWIDDLE_SOURCE"), _i);
   LilvState* const state = host_preset_load(fixture_world(), path.text, &error);
   ck_assert_msg(state, "%s", error.message);
   HostInstance* const instance = fixture_instance("convolve", RATE);
@@ -230,5 +230,5 @@ void add_file_tests(Suite* suite) {
   tcase_add_loop_test(tests, a_burst_of_requests_ends_on_the_last, 0, 3);
   tcase_add_loop_test(tests, an_export_after_a_burst_starts_with_the_restored_file, 0, 5);
   tcase_add_test(tests, keeps_a_path_that_is_missing_at_restore);
-  tcase_add_test(tests, opens_state_of_version_1);
+  tcase_add_loop_test(tests, opens_state_of_each_version, 1, 3);
 }

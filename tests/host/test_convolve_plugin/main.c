@@ -6,13 +6,18 @@ Text new_path(const char* name) {
   return text_format("%s/%s", scratch_folder().text, name);
 }
 
-Text write_sound(int format, int rate, int channels, const float* samples, size_t frames) {
-  const Text path = new_path("Große Halle");
+void write_sound_to(const char* path, int format, int rate, int channels, const float* samples,
+                    size_t frames) {
   SF_INFO info = {.samplerate = rate, .channels = channels, .format = format};
-  SNDFILE* const file = sf_open(path.text, SFM_WRITE, &info);
+  SNDFILE* const file = sf_open(path, SFM_WRITE, &info);
   ck_assert_msg(file, "%s", sf_strerror(NULL));
   ck_assert_int_eq(sf_writef_float(file, samples, (sf_count_t)frames), (sf_count_t)frames);
   sf_close(file);
+}
+
+Text write_sound(int format, int rate, int channels, const float* samples, size_t frames) {
+  const Text path = new_path("Große Halle");
+  write_sound_to(path.text, format, rate, channels, samples, frames);
   return path;
 }
 
@@ -62,6 +67,7 @@ float* impulse_response(HostInstance* instance, const char* path, size_t frames)
 int main(void) {
   Suite* const suite = suite_create("convolve plugin");
   add_sound_tests(suite);
+  add_format_tests(suite);
   add_file_tests(suite);
   return run_suite(suite);
 }

@@ -107,9 +107,43 @@ START_TEST(controls_shape_the_response) {
   fixture_set(instance, "mix", 75);
   float* const out = impulse_response(instance, write_sound(FLOAT_WAV, RATE, 1, taps, LENGTH).text, FRAMES);
   ck_assert_float_eq_tol(out[0], 0.25f, 1e-6f);
+  ck_assert_float_eq_tol(host_get(instance, "normalize_gain"), 40, 0.01f);
   ck_assert_float_eq_tol(out[PREDELAY], 0.075f, 1e-6f);
   ck_assert_int_eq(lroundf(host_get(instance, "tail") * RATE), PREDELAY + LENGTH - ONSET - 1);
+  fixture_set(instance, "normalize", 0);
+  host_run_empty(instance);
+  ck_assert_float_eq(host_get(instance, "normalize_gain"), 0);
   free(out);
+  host_instance_free(instance);
+}
+END_TEST
+
+START_TEST(align_reports_a_files_delay_and_lines_the_dry_sound_up) {
+  enum { PEAK = 8192, SHORTER = 100, FRAMES = PEAK + 1 };
+  static float taps[2 * PEAK + 1] = {[PEAK - 1] = 0.125f, [PEAK] = 0.5f, [PEAK + 1] = 0.125f};
+  HostInstance* const instance = fixture_instance("convolve", RATE);
+  fixture_set(instance, "align", 1);
+  fixture_set(instance, "mix", 50);
+  host_run_empty(instance);
+  ck_assert_uint_eq(host_latency(instance), 0);
+  float* const out =
+      impulse_response(instance, write_sound(FLOAT_WAV, RATE, 1, taps, 2 * PEAK + 1).text, FRAMES);
+  ck_assert_uint_eq(host_latency(instance), PEAK);
+  ck_assert_float_eq(out[0], 0);
+  ck_assert_float_eq_tol(out[PEAK], 0.75f, 1e-6f);
+  ck_assert_int_eq(lroundf(host_get(instance, "tail") * RATE), PEAK);
+  free(out);
+
+  ck_assert(
+      host_send_path(instance, IR_KEY, write_sound(FLOAT_WAV, RATE, 1, taps + PEAK - SHORTER, PEAK).text));
+  settled_gain(instance);
+  ck_assert_uint_eq(host_latency(instance), SHORTER);
+  fixture_set(instance, "trim", 1);
+  host_run_empty(instance);
+  ck_assert_uint_eq(host_latency(instance), 1);
+  fixture_set(instance, "align", 0);
+  host_run_empty(instance);
+  ck_assert_uint_eq(host_latency(instance), 0);
   host_instance_free(instance);
 }
 END_TEST
@@ -140,5 +174,6 @@ void add_sound_tests(Suite* suite) {
   tcase_add_loop_test(tests, routes_1_2_and_4_channels, 0, 3);
   tcase_add_loop_test(tests, keeps_gain_and_time_at_any_pair_of_rates, 0, RATES);
   tcase_add_test(tests, controls_shape_the_response);
+  tcase_add_test(tests, align_reports_a_files_delay_and_lines_the_dry_sound_up);
   tcase_add_test(tests, reads_the_usual_formats);
 }

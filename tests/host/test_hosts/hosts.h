@@ -28,6 +28,7 @@ HostInstance* audible_instance(const HostPlugin* plugin);
 void add_lv2apply_tests(TCase* tests);
 void add_jack_tests(TCase* tests);
 void add_ardour_tests(TCase* tests);
+void add_pipewire_tests(TCase* tests);
 void add_demo_tests(TCase* tests);
 
 #endif

@@ -31,6 +31,7 @@ int main(void) {
   add_lv2apply_tests(add_host(suite, "lv2apply"));
   add_jack_tests(add_host(suite, "jack"));
   add_ardour_tests(add_host(suite, "ardour"));
+  add_pipewire_tests(add_host(suite, "pipewire"));
   add_demo_tests(add_host(suite, "demo"));
   return run_suite(suite);
 }

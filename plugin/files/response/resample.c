@@ -2,7 +2,7 @@
 // ringing off would change the gain by decibels, and keeping it would delay the sound. Such a file goes
 // through a minimum-phase filter instead, which rings only afterwards and is a few samples late.
 
-#include "plugin/files/resample.h"
+#include "plugin/files/response/resample.h"
 
 #include <soxr.h>
 

@@ -1,15 +1,12 @@
 // The EQ's ports reach its filter. How well that follows the curves is for the unit test.
 
 #include "dsp/effects/eq_curve.h"
-#include "tests/host/support/fixture.h"
-#include "tests/host/support/scratch.h"
-#include "tests/support/convolution.h"
-#include "tests/support/runner.h"
+#include "tests/host/test_eq_plugin/common.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { RATE = 48000, LENGTH = 4096, LONGEST = 32768 };
+enum { LENGTH = 4096, LONGEST = 32768 };
 
 static float audio[2][LONGEST];
 
@@ -79,6 +76,46 @@ START_TEST(a_high_pass_on_the_side_makes_the_bass_mono) {
 }
 END_TEST
 
+static void expect_gains(HostInstance* instance, double first, double last) {
+  host_deactivate(instance);
+  host_activate(instance);
+  take_response(instance, LENGTH, LENGTH);
+  ck_assert_double_eq_tol(taps_gain_db(audio[0], LENGTH, 500.0 / RATE), first, 0.05);
+  ck_assert_double_eq_tol(taps_gain_db(audio[0], LENGTH, 14000.0 / RATE), last, 0.05);
+}
+
+START_TEST(mute_and_solo_choose_the_bands_that_play) {
+  HostInstance* const instance = fixture_instance("eq", RATE);
+  set_band(instance, 1, "freq", 500);
+  set_band(instance, 1, "gain", 6);
+  set_band(instance, 8, "gain", -9);
+  expect_gains(instance, 6, -9);
+  set_band(instance, 8, "mute", 1);
+  expect_gains(instance, 6, 0);
+  fixture_set(instance, "solo", 8);
+  expect_gains(instance, 0, -9);
+  fixture_set(instance, "solo", 0);
+  set_band(instance, 1, "type", TWIDDLE_EQ_NOTCH);
+  set_band(instance, 1, "mute", 1);
+  expect_gains(instance, 0, 0);
+  host_instance_free(instance);
+}
+END_TEST
+
+START_TEST(the_needed_length_is_reported_from_the_first_run) {
+  HostInstance* const instance = fixture_instance("eq", RATE);
+  set_band(instance, 1, "freq", 71);
+  set_band(instance, 1, "gain", -8.4f);
+  set_band(instance, 1, "q", 7);
+  host_run_empty(instance);
+  ck_assert_float_eq(host_get(instance, "needed_length"), LONGEST);
+  fixture_set(instance, "length", LONGEST);
+  take_response(instance, LONGEST, LENGTH);
+  ck_assert_double_eq_tol(taps_gain_db(audio[0], LONGEST, 71.0 / RATE), -8.4, 0.1);
+  host_instance_free(instance);
+}
+END_TEST
+
 START_TEST(presets_do_their_jobs) {
   static const struct {
     const char* name;
@@ -97,17 +134,18 @@ START_TEST(presets_do_their_jobs) {
   take_response(instance, LONGEST, LENGTH);
   ck_assert_double_lt(taps_gain_db(audio[0], LONGEST, jobs[_i].cut_hz / RATE), jobs[_i].cut_db);
   ck_assert_double_eq_tol(taps_gain_db(audio[0], LONGEST, jobs[_i].kept_hz / RATE), 0, 0.7);
+  ck_assert_float_le(host_get(instance, "needed_length"), host_get(instance, "length"));
   host_state_free(fixture_world(), state);
   host_instance_free(instance);
 }
 END_TEST
 
-int main(void) {
-  Suite* const suite = suite_create("eq plugin");
+void add_port_tests(Suite* suite) {
   TCase* const tests = add_case(suite, "ports");
   tcase_add_loop_test(tests, each_band_works_from_the_first_sample_with_no_features, 0, TWIDDLE_EQ_BANDS);
   tcase_add_loop_test(tests, latency_is_half_the_filter_or_none, 0, 6);
   tcase_add_test(tests, a_high_pass_on_the_side_makes_the_bass_mono);
   tcase_add_loop_test(tests, presets_do_their_jobs, 0, 6);
-  return run_suite(suite);
+  tcase_add_test(tests, mute_and_solo_choose_the_bands_that_play);
+  tcase_add_test(tests, the_needed_length_is_reported_from_the_first_run);
 }

@@ -3,7 +3,7 @@
 #ifndef TWIDDLE_PLUGIN_FILES_RESAMPLE_H
 #define TWIDDLE_PLUGIN_FILES_RESAMPLE_H
 
-#include "plugin/files/read.h"
+#include "plugin/files/response/sound.h"
 
 /// Keeps the gain at each frequency up to 91 % of the lower Nyquist frequency. Returns false if memory runs
 /// out.
