@@ -36,21 +36,34 @@ static void show_value(Editor* editor, size_t control, float value) {
   }
   if (is_in_band) {
     graph->bands.is_stale[band] = true;
-    editor->needs_everything |= editor_control(editor, control)->flags & CONTROL_IS_ENUMERATION ||
-                                was_neutral != bands_is_neutral(&graph->bands, band);
+    editor->needs_everything |=
+        editor_control(editor, control)->flags & (CONTROL_IS_ENUMERATION | CONTROL_IS_TOGGLE) ||
+        was_neutral != bands_is_neutral(&graph->bands, band);
   }
-  editor->needs_everything |= control == CONTROL_ENABLED;
-  if (control == graph->tail || control == graph->predelay || control == graph->slope) {
+  const Bands* bands = &graph->bands;
+  graph->bands.totals_are_stale |= control == bands->solo;
+  editor->needs_everything |= control == CONTROL_ENABLED || control == bands->solo ||
+                              control == bands->length || control == bands->needed_length;
+  if (control == graph->tail || control == graph->predelay || control == graph->slope ||
+      control == CONTROL_LATENCY) {
     editor_damage(editor, editor->layout.graph);
   } else if (is_in_band || control == graph->limits[0] || control == graph->limits[1]) {
     editor_damage(editor, graph->axes.box);
   }
-  const unsigned flags = editor_control(editor, control)->flags;
-  if (flags & CONTROL_IS_OUTPUT && !(flags & (CONTROL_IS_TOGGLE | CONTROL_IS_INTEGER))) {
-    editor->readouts_are_stale = true;
-  } else {
+  const ControlInfo* info = editor_control(editor, control);
+  editor->readouts_are_stale |= readout_is_slowed(info);
+  if (!readout_is_slowed(info) || readout_has_bar(info)) {
     editor_damage_widgets(editor, WIDGET_KNOB, control);
   }
+}
+
+void editor_refresh_readouts(Editor* editor) {
+  editor->readouts_are_stale = false;
+  for (size_t i = 0; i < editor->layout.widget_count; ++i) {
+    Widget* widget = &editor->layout.widgets[i];
+    widget->reading = model_value(&editor->model, widget->control);
+  }
+  editor_damage_widgets(editor, WIDGET_READOUT, NO_CONTROL);
 }
 
 static void show_readings(Editor* editor, const ReadingsMessage* readings) {
@@ -63,7 +76,7 @@ static void show_readings(Editor* editor, const ReadingsMessage* readings) {
   show_value(editor, CONTROL_LATENCY, readings->latency);
   for (MeterSide side = 0; side < METER_SIDES; ++side) {
     if (meter_feed(&editor->meters[side], readings->peaks[side], readings->highest[side])) {
-      editor_damage_widgets(editor, WIDGET_METER, NO_CONTROL);
+      editor_damage_widgets(editor, WIDGET_METERS, NO_CONTROL);
     }
   }
 }
@@ -103,7 +116,7 @@ void editor_clear_peaks(Editor* editor) {
   for (MeterSide side = 0; side < METER_SIDES; ++side) {
     meter_clear_highest(&editor->meters[side]);
   }
-  editor_damage_widgets(editor, WIDGET_METER, NO_CONTROL);
+  editor_damage_widgets(editor, WIDGET_METERS, NO_CONTROL);
 }
 
 void editor_write(Editor* editor, size_t control, float value) {

@@ -1,5 +1,5 @@
 // The state of one open window, and what of it is out of date. Above it, each using only those before, are
-// popups, widgets, view, gestures and window. All of plugin/ui/ runs on the host's thread for its GUI.
+// popups, files, widgets, view, gestures and window. All of plugin/ui/ runs on the host's thread for its GUI.
 
 #ifndef TWIDDLE_UI_EDITOR_H
 #define TWIDDLE_UI_EDITOR_H
@@ -56,6 +56,7 @@ typedef struct {
   double next_visibility_check;
 
   bool has_pointer;
+  bool has_dragged_file;
   Widget* hovered; ///< May be NULL
   Widget* pressed; ///< A button that is down, or NULL
   Drag drag;
@@ -77,6 +78,7 @@ void editor_tap(Editor* editor, size_t control, float value);
 
 void editor_fire_trigger(Editor* editor, size_t control);
 void editor_end_trigger(Editor* editor);
+void editor_refresh_readouts(Editor* editor);
 void editor_clear_peaks(Editor* editor);
 void editor_select_band(Editor* editor, size_t band);
 void editor_damage(Editor* editor, Box box);

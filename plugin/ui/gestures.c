@@ -1,5 +1,6 @@
 #include "plugin/ui/gestures.h"
 
+#include "plugin/ui/files.h"
 #include "plugin/ui/popups.h"
 #include "plugin/ui/travel.h"
 
@@ -44,7 +45,9 @@ static void point_at(Editor* editor, double x, double y) {
   const size_t handle = in_upper ? graph_handle_at(graph, x, y) : NO_HANDLE;
   graph->cursor_x = x;
   graph->cursor_y = y;
-  hover(editor, layout_widget_at(&editor->layout, x, y), handle, in_plot && handle == NO_HANDLE);
+  Widget* widget = layout_widget_at(&editor->layout, x, y);
+  const bool is_hidden = widget && widget->kind == WIDGET_OFFER && !bands_are_cut_short(&graph->bands);
+  hover(editor, is_hidden ? NULL : widget, handle, in_plot && handle == NO_HANDLE);
 }
 
 static void begin_drag(Editor* editor, const Event* event, Drag drag) {
@@ -132,9 +135,11 @@ static void press_handle(Editor* editor, const Event* event, size_t index, bool 
   } else if (is_double) {
     reset(editor, handle.across);
   } else if (!event->is_secondary) {
-    // A handle stays inside the picture, so the drag starts from where its frequency really lies.
-    const double x = axes_x(&editor->graph.axes, fmax(editor->model.values[handle.across], LEAST_HZ));
-    begin_drag(editor, event, (Drag){.touched = {handle.across, handle.up}, .x = x, .y = handle.y});
+    // A handle stays inside the picture, so the drag starts from where its values really lie.
+    const Axes* axes = &editor->graph.axes;
+    const double x = axes_x(axes, fmax(editor->model.values[handle.across], LEAST_HZ));
+    const double y = axes_y(axes, axes_gains(axes), model_value(&editor->model, handle.up));
+    begin_drag(editor, event, (Drag){.touched = {handle.across, handle.up}, .x = x, .y = y});
   } else if (is_band) {
     const Box anchor = {handle.x, handle.y - HANDLE_SIZE / 2, 0.0, HANDLE_SIZE};
     menu_open(editor, bands->controls[index][BAND_TYPE], anchor);
@@ -153,7 +158,16 @@ static void press_knob(Editor* editor, const Event* event, Widget* knob, bool is
   }
 }
 
+static void cycle_zoom(Editor* editor) {
+  Axes* axes = &editor->graph.axes;
+  if (!axes_zoom_gains(axes, 1)) {
+    axes->gain_step = axes->look->gain_step;
+  }
+  editor->needs_everything = true;
+}
+
 static void press_button(Editor* editor, Widget* widget, bool is_double) {
+  const Bands* bands = &editor->graph.bands;
   switch (widget->kind) {
   case WIDGET_CHOICE:
     if (is_double) {
@@ -163,6 +177,7 @@ static void press_button(Editor* editor, Widget* widget, bool is_double) {
     }
     break;
   case WIDGET_TOGGLE:
+  case WIDGET_MUTE:
   case WIDGET_POWER:
     editor_tap(editor, widget->control, editor->model.values[widget->control] > 0.0f ? 0.0f : 1.0f);
     break;
@@ -172,10 +187,24 @@ static void press_button(Editor* editor, Widget* widget, bool is_double) {
   case WIDGET_BAND:
     editor_select_band(editor, widget->band);
     break;
-  case WIDGET_UNLOAD:
-    link_set_file(&editor->link, "");
+  case WIDGET_SOLO:
+    editor_tap(editor, widget->control,
+               bands_soloed(bands) == bands->selected + 1 ? 0.0f : (float)(bands->selected + 1));
     break;
-  case WIDGET_METER:
+  case WIDGET_OFFER:
+    editor_tap(editor, bands->length, bands_best_length(bands));
+    break;
+  case WIDGET_ZOOM:
+    cycle_zoom(editor);
+    break;
+  case WIDGET_PREVIOUS:
+  case WIDGET_NEXT:
+    files_step(editor, widget->kind == WIDGET_NEXT ? 1 : -1);
+    break;
+  case WIDGET_UNLOAD:
+    files_unload(editor);
+    break;
+  case WIDGET_METERS:
     editor_clear_peaks(editor);
     break;
   default:
@@ -239,12 +268,16 @@ static void release(Editor* editor, const Event* event) {
   }
 
   // Not before the release, as a dialog cannot take the pointer while we hold it.
-  const bool wants_file = pressed && pressed == editor->hovered && pressed->kind == WIDGET_LOAD;
-  if (wants_file && !link_request_file(&editor->link)) {
-    editor->notice =
-        "This host offers no file dialog here. Choose the file in its own controls for the plugin.";
-    editor_damage(editor, editor->layout.footer);
+  if (pressed && pressed == editor->hovered && pressed->kind == WIDGET_LOAD) {
+    files_ask_host(editor);
   }
+}
+
+/// Its labels, or its button.
+static bool is_on_gain_axis(const Editor* editor, const Event* event) {
+  const Box plot = editor->graph.axes.box;
+  return (editor->hovered && editor->hovered->kind == WIDGET_ZOOM) ||
+         box_contains((Box){plot.x + plot.width, plot.y, AXIS_WIDTH, plot.height}, event->x, event->y);
 }
 
 static void turn_wheel(Editor* editor, const Event* event) {
@@ -259,8 +292,10 @@ static void turn_wheel(Editor* editor, const Event* event) {
     control = graph_handle(graph, graph->lit_handle).across;
   } else if (widget && (widget->kind == WIDGET_KNOB || widget->kind == WIDGET_CHOICE)) {
     control = widget->control;
+  } else if (is_on_gain_axis(editor, event)) {
+    editor->needs_everything |= axes_zoom_gains(&graph->axes, event->direction);
   } else if (graph->has_cursor) {
-    axes_zoom(&graph->axes, event->direction);
+    axes_zoom_levels(&graph->axes, event->direction);
     editor->needs_everything = true;
   }
   if (control != NO_CONTROL) {

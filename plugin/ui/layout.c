@@ -19,7 +19,11 @@ enum {
   BAND_COLUMNS = 4,
   READOUT_WIDTH = 88,
   NOTE_READOUT_WIDTH = 170,
-  METER_WIDTH = 36,
+  METERS_WIDTH = 74,
+  OFFER_WIDTH = 290,
+  ZOOM_WIDTH = 58,
+  ZOOM_HEIGHT = 18,
+  ENVELOPE_HEIGHT = 38,
   METERS_MARGIN = 6,
   LOAD_WIDTH = 104,
   SLACK = 4, ///< Hinting makes text a little wider at some scales
@@ -29,7 +33,7 @@ enum {
   LEAST_GRAPH_HEIGHT = 220,
   USUAL_GRAPH_HEIGHT = 344,
   SPECTROGRAM_HEIGHT = 110,
-  OTHER_WIDGETS = TWIDDLE_EQ_BANDS + METER_SIDES + 3,
+  OTHER_WIDGETS = TWIDDLE_EQ_BANDS + WIDGET_KINDS,
 };
 
 typedef struct {
@@ -47,8 +51,26 @@ static WidgetKind kind_of(const ControlInfo* control) {
                                                    : WIDGET_KNOB;
 }
 
+bool readout_is_slowed(const ControlInfo* control) {
+  return control->flags & CONTROL_IS_OUTPUT && !(control->flags & (CONTROL_IS_TOGGLE | CONTROL_IS_INTEGER));
+}
+
+bool readout_has_bar(const ControlInfo* control) {
+  return control->flags & CONTROL_IS_OUTPUT && !strcmp(control->unit, "%");
+}
+
+static bool has_widget(const Layout* layout, size_t control) {
+  for (size_t i = 0; i < layout->widget_count; ++i) {
+    if (layout->widgets[i].control == control) {
+      return true;
+    }
+  }
+  return false;
+}
+
 static Widget* add(Builder* builder, WidgetKind kind, size_t control) {
-  static const char* const band_labels[BAND_FIELDS] = {"Type", "Frequency", "Gain", "Q", "Slope", "Channel"};
+  static const char* const band_labels[BAND_FIELDS] = {"Type",  "Frequency", "Gain", "Q",
+                                                       "Slope", "Channel",   "Mute"};
   Widget* widget = &builder->layout->widgets[builder->layout->widget_count++];
   *widget = (Widget){.kind = kind, .control = control};
   size_t band = 0;
@@ -73,6 +95,9 @@ static double width_needed(const Builder* builder, const Widget* widget) {
   case WIDGET_KNOB:
     return fmax(fmax(label, longest), KNOB_WIDTH);
   case WIDGET_READOUT:
+    if (readout_has_bar(control)) {
+      return fmax(label, READOUT_BAR_WIDTH) + 2 * MARGIN;
+    }
     return fmax(fmax(label, longest) + MARGIN,
                 strcmp(control->unit, "Hz") ? READOUT_WIDTH : NOTE_READOUT_WIDTH);
   case WIDGET_CHOICE:
@@ -110,10 +135,11 @@ static void group_widgets(Builder* builder, size_t first, size_t end) {
   }
 }
 
-/// Adds the controls of these kinds, kind by kind: those of the first band, or those of no band.
+/// Adds the controls of these kinds that have no widget yet: those of the first band, or those of no band.
 static void add_controls(Builder* builder, WidgetKind first_kind, WidgetKind last_kind, bool of_band) {
   Layout* layout = builder->layout;
   const PluginInfo* plugin = builder->model->plugin;
+  const size_t output_gain = model_find(builder->model, "output_gain");
   size_t first = layout->widget_count;
   for (WidgetKind kind = first_kind; kind <= last_kind; ++kind) {
     for (size_t control = FIRST_OWN_CONTROL; control < plugin->control_count; ++control) {
@@ -121,6 +147,7 @@ static void add_controls(Builder* builder, WidgetKind first_kind, WidgetKind las
       BandField field = 0;
       const bool has_band = bands_locate(builder->bands, control, &band, &field);
       if ((of_band ? has_band && !band : !has_band) && kind_of(&plugin->controls[control]) == kind &&
+          control != output_gain && !has_widget(layout, control) &&
           model_port(builder->model, PORT_CONTROL, control) != NO_PORT) {
         add(builder, kind, control);
       }
@@ -142,10 +169,29 @@ static void add_band_buttons(Builder* builder) {
     const size_t row = band / BAND_COLUMNS;
     widget->band = band;
     widget->label = words_format("%zu", band + 1);
-    widget->place = (Box){(double)(band % BAND_COLUMNS) * pitch, floor(((double)row + 0.5) * pitch),
-                          BUTTON_HEIGHT, BUTTON_HEIGHT};
+    widget->place =
+        (Box){(double)(band % BAND_COLUMNS) * pitch, (double)row * pitch, BUTTON_HEIGHT, BUTTON_HEIGHT};
   }
-  add_group(builder->layout, first, builder->layout->widget_count)->width = BAND_COLUMNS * pitch - GAP;
+  const double width = BAND_COLUMNS * pitch - GAP;
+  Box row = {0.0, CELL_HEIGHT - BUTTON_HEIGHT, width, BUTTON_HEIGHT};
+  add(builder, WIDGET_MUTE, builder->bands->controls[0][BAND_MUTE])->place =
+      box_take_left(&row, (width - GAP) / 2);
+  add(builder, WIDGET_SOLO, builder->bands->solo)->place = box_take_right(&row, (width - GAP) / 2);
+  add_group(builder->layout, first, builder->layout->widget_count)->width = width;
+}
+
+/// These come last in the sound's path, and so in the strip.
+static void add_final_knobs(Builder* builder) {
+  const size_t first = builder->layout->widget_count;
+  const size_t controls[] = {model_find(builder->model, "mix"), model_find(builder->model, "output_gain")};
+  for (size_t i = 0; i < sizeof(controls) / sizeof(*controls); ++i) {
+    if (controls[i] != NO_CONTROL) {
+      add(builder, WIDGET_KNOB, controls[i]);
+    }
+  }
+  if (builder->layout->widget_count > first) {
+    group_widgets(builder, first, builder->layout->widget_count);
+  }
 }
 
 static void build_strip(Builder* builder) {
@@ -157,10 +203,7 @@ static void build_strip(Builder* builder) {
   }
   add_controls(builder, WIDGET_KNOB, WIDGET_KNOB, false);
   add_controls(builder, WIDGET_CHOICE, WIDGET_TRIGGER, false);
-  if (model_port(builder->model, PORT_CONTROL, CONTROL_MIX) != NO_PORT) {
-    add(builder, WIDGET_KNOB, CONTROL_MIX);
-    group_widgets(builder, layout->widget_count - 1, layout->widget_count);
-  }
+  add_final_knobs(builder);
 
   double used = WIDEST_ROW;
   layout->least_width = LEAST_WIDTH;
@@ -176,28 +219,28 @@ static void build_strip(Builder* builder) {
   }
 }
 
+static void build_file_bar(Builder* builder) {
+  add(builder, WIDGET_LOAD, NO_CONTROL)->label = words_format("Load a file…");
+  add(builder, WIDGET_UNLOAD, NO_CONTROL);
+  add(builder, WIDGET_PREVIOUS, NO_CONTROL);
+  add(builder, WIDGET_NEXT, NO_CONTROL);
+  add(builder, WIDGET_FILE, model_find(builder->model, "status"));
+}
+
+/// From right to left.
 static void build_header(Builder* builder) {
   const PluginInfo* plugin = builder->model->plugin;
-  const size_t status = plugin->file_key ? model_find(builder->model, "status") : NO_CONTROL;
   add(builder, WIDGET_POWER, CONTROL_ENABLED);
   for (size_t i = 0; i < plugin->control_count; ++i) {
-    const size_t control = i ? plugin->control_count - i : CONTROL_LATENCY; // From right to left
+    const size_t control = i ? plugin->control_count - i : CONTROL_LATENCY;
     const bool is_shown = i ? control >= FIRST_OWN_CONTROL : plugin->controls[control].maximum > 1.0f;
-    if (is_shown && control != status && kind_of(&plugin->controls[control]) == WIDGET_READOUT &&
+    if (is_shown && kind_of(&plugin->controls[control]) == WIDGET_READOUT &&
+        !has_widget(builder->layout, control) &&
         model_port(builder->model, PORT_CONTROL, control) != NO_PORT) {
-      Widget* widget = add(builder, WIDGET_READOUT, control);
-      widget->place.width = width_needed(builder, widget);
+      const bool is_offer = control == builder->bands->needed_length;
+      Widget* widget = add(builder, is_offer ? WIDGET_OFFER : WIDGET_READOUT, control);
+      widget->place.width = is_offer ? OFFER_WIDTH : width_needed(builder, widget);
     }
-  }
-  for (MeterSide side = 0; side < METER_SIDES; ++side) {
-    Widget* meter = add(builder, WIDGET_METER, NO_CONTROL);
-    meter->side = side;
-    meter->label = words_format(side == METER_INPUT ? "In" : "Out");
-  }
-  if (plugin->file_key) {
-    add(builder, WIDGET_LOAD, NO_CONTROL)->label = words_format("Load a file…");
-    add(builder, WIDGET_UNLOAD, NO_CONTROL);
-    add(builder, WIDGET_FILE, status);
   }
 }
 
@@ -209,13 +252,21 @@ bool layout_init(Layout* layout, const Model* model, const Bands* bands) {
     return false;
   }
   Builder builder = {layout, model, bands, paint_begin(NULL, 1.0)};
+  layout->has_file = model->plugin->file_key != NULL;
+  if (layout->has_file) {
+    build_file_bar(&builder);
+  }
   build_header(&builder);
+  add(&builder, WIDGET_METERS, NO_CONTROL);
+  if (model->plugin->look.gain_step > 0.0) {
+    add(&builder, WIDGET_ZOOM, NO_CONTROL);
+  }
   build_strip(&builder);
   cairo_destroy(builder.cr);
 
-  layout->has_file = model->plugin->file_key != NULL;
   const double fixed = HEADER_HEIGHT + (double)layout->rows * ROW_HEIGHT + FOOTER_HEIGHT +
-                       (layout->has_file ? 2 * FILE_BAR_HEIGHT : 0) +
+                       (layout->has_file ? FILE_BAR_HEIGHT : 0) +
+                       (model_find(model, "tail") != NO_CONTROL ? ENVELOPE_HEIGHT : 0) +
                        (model->plugin->look.has_spectrogram ? SPECTROGRAM_HEIGHT : 0);
   layout->least_height = fixed + LEAST_GRAPH_HEIGHT;
   layout->usual_height = fixed + USUAL_GRAPH_HEIGHT;
@@ -251,7 +302,7 @@ void layout_place(Layout* layout, double width, double height) {
   layout->footer = box_take_bottom(&rest, FOOTER_HEIGHT);
   layout->strip = box_take_bottom(&rest, (double)layout->rows * ROW_HEIGHT);
   box_take_right(&rest, METERS_MARGIN);
-  Box meters = box_take_right(&rest, METER_SIDES * METER_WIDTH);
+  const Box meters = box_take_right(&rest, METERS_WIDTH);
   layout->graph = rest;
   rest = layout->strip;
   for (size_t row = 0; row < layout->rows; ++row) {
@@ -270,10 +321,17 @@ void layout_place(Layout* layout, double width, double height) {
       box_take_left(&layout->title, MARGIN);
     } else if (widget->kind == WIDGET_READOUT) {
       widget->box = box_inset(box_take_right(&layout->title, widget->place.width), 0.0, -GAP);
-    } else if (widget->kind == WIDGET_METER) {
-      widget->box = box_take_left(&meters, METER_WIDTH);
+    } else if (widget->kind == WIDGET_OFFER) {
+      widget->box = box_take_right(&layout->title, widget->place.width);
+    } else if (widget->kind == WIDGET_METERS) {
+      widget->box = meters;
+    } else if (widget->kind == WIDGET_ZOOM) {
+      widget->box = (Box){meters.x - MARGIN - ZOOM_WIDTH, meters.y + GAP, ZOOM_WIDTH, ZOOM_HEIGHT};
     } else if (widget->kind == WIDGET_LOAD) {
       widget->box = box_take_left(&file_bar, LOAD_WIDTH);
+    } else if (widget->kind == WIDGET_PREVIOUS || widget->kind == WIDGET_NEXT) {
+      box_take_left(&file_bar, GAP);
+      widget->box = box_take_left(&file_bar, file_bar.height);
     } else if (widget->kind == WIDGET_UNLOAD) {
       widget->box = box_take_right(&file_bar, file_bar.height);
     } else {

@@ -13,7 +13,14 @@
 #define FALL_DB_PER_SECOND 20.0
 #define FULL_SCALE 1.0f
 
-enum { MARK_ROUNDS = CURVES_PER_SECOND, LIGHT_HEIGHT = 18, LIGHT_GAP = 5, LABEL_HEIGHT = 22, BAR_INSET = 9 };
+enum {
+  MARK_ROUNDS = CURVES_PER_SECOND,
+  LIGHT_HEIGHT = 18,
+  LIGHT_GAP = 5,
+  LABEL_HEIGHT = 22,
+  BARS_WIDTH = 18,
+  BARS_MARGIN = 6
+};
 
 static float sane(float amplitude) {
   return amplitude >= FAINTEST ? fminf(amplitude, LOUDEST) : 0.0f; // NaN too
@@ -76,15 +83,24 @@ static void draw_light(const Meter* meter, cairo_t* cr, Box box) {
             meter->highest > 0.0f ? words_number(decibels, fabs(decibels) < 9.95, true).text : "−∞");
 }
 
-void meter_draw(const Meter* meter, cairo_t* cr, Box box, const char* label, size_t channels) {
-  box_take_top(&box, LIGHT_GAP);
-  draw_light(meter, cr, box_inset(box_take_top(&box, LIGHT_HEIGHT), 1.0, 0.0));
-  box_take_top(&box, LIGHT_GAP);
-  text_draw(cr, box_take_bottom(&box, LABEL_HEIGHT),
-            (TextStyle){TYPE_SMALL, COLOUR_MUTED, ALIGN_CENTRE, false}, label);
-  box = box_inset(box, BAR_INSET, 0.0);
-  const double width = box.width / (double)channels;
-  for (size_t c = 0; c < channels; ++c) {
-    draw_bar(cr, box_inset(box_take_left(&box, width), 1.0, 0.0), meter->bars[c], meter->marks[c]);
+void meters_draw(const Meter meters[METER_SIDES], cairo_t* cr, Box box, size_t channels) {
+  const TextStyle style = {TYPE_SMALL, COLOUR_MUTED, ALIGN_CENTRE, false};
+  Box lights = box_inset(box_take_top(&box, LIGHT_HEIGHT + 2 * LIGHT_GAP), 0.0, LIGHT_GAP);
+  const Box labels = box_take_bottom(&box, LABEL_HEIGHT);
+  box = box_inset(box, BARS_MARGIN, 0.0);
+  for (MeterSide side = 0; side < METER_SIDES; ++side) {
+    const Meter* meter = &meters[side];
+    draw_light(meter, cr, box_inset(box_take_left(&lights, labels.width / METER_SIDES), 1.0, 0.0));
+    Box bars = side == METER_INPUT ? box_take_left(&box, BARS_WIDTH) : box_take_right(&box, BARS_WIDTH);
+    text_draw(cr, (Box){bars.x - BARS_MARGIN, labels.y, BARS_WIDTH + 2 * BARS_MARGIN, labels.height}, style,
+              side == METER_INPUT ? "In" : "Out");
+    for (size_t c = 0; c < channels; ++c) {
+      const Box bar = box_take_left(&bars, BARS_WIDTH / (double)channels);
+      draw_bar(cr, box_inset(bar, 1.0, 0.0), meter->bars[c], meter->marks[c]);
+    }
+  }
+  for (int tick = 0; - tick * TICK_DB > BOTTOM_DB; ++tick) {
+    const Box mark = {box.x, y_of(box, -tick * TICK_DB) - LABEL_HEIGHT / 2.0, box.width, LABEL_HEIGHT};
+    text_draw(cr, mark, style, words_number(-tick * TICK_DB, 0, true).text);
   }
 }

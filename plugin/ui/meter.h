@@ -20,6 +20,7 @@ bool meter_feed(Meter* meter, const float peaks[MAX_CHANNELS], float highest);
 
 void meter_clear_highest(Meter* meter);
 
-void meter_draw(const Meter* meter, cairo_t* cr, Box box, const char* label, size_t channels);
+/// The input's and the output's, with a scale between them.
+void meters_draw(const Meter meters[METER_SIDES], cairo_t* cr, Box box, size_t channels);
 
 #endif

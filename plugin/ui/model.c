@@ -20,6 +20,7 @@ bool model_init(Model* model, const PluginInfo* plugin) {
 
 void model_destroy(Model* model) {
   free(model->values);
+  free(model->asked_path);
   free(model->path);
   free(model->file_name);
 }
@@ -66,9 +67,18 @@ bool model_set_curve(Model* model, CurveKind kind, const float* points) {
   return changed;
 }
 
+const char* model_place_in_folder(const Model* model) {
+  return model->asked_path ? model->asked_path : model->path && *model->path ? model->path : NULL;
+}
+
 void model_set_path(Model* model, const char* path, size_t size) {
+  char* copy = strndup(path, size);
+  if (copy && model->path && strcmp(copy, model->path) != 0) {
+    free(model->asked_path);
+    model->asked_path = NULL;
+  }
   free(model->path);
   free(model->file_name);
-  model->path = strndup(path, size);
+  model->path = copy;
   model->file_name = words_file_name(path, size);
 }

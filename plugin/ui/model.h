@@ -14,10 +14,11 @@ typedef struct {
   const PluginInfo* plugin;
   float* values; ///< By the place in the catalog's `controls`; always in range
   float curves[CURVE_KINDS][TWIDDLE_CURVE_POINTS];
-  unsigned kinds;  ///< A bit for each curve that is arriving
-  float rate;      ///< 0 until the first readings
-  char* path;      ///< NULL until the plugin has told, and empty if it has no file
-  char* file_name; ///< Likewise, and fit to draw
+  unsigned kinds;   ///< A bit for each curve that is arriving
+  float rate;       ///< 0 until the first readings
+  char* path;       ///< NULL until the plugin has told, and empty if it has no file
+  char* file_name;  ///< Likewise, and fit to draw
+  char* asked_path; ///< The last that the user chose here, unless the path has changed since. May be NULL.
 } Model;
 
 bool model_init(Model* model, const PluginInfo* plugin);
@@ -38,6 +39,9 @@ const float* model_curve(const Model* model, CurveKind kind);
 /// Each returns whether anything changed.
 bool model_set_value(Model* model, size_t control, float value);
 bool model_set_curve(Model* model, CurveKind kind, const float* points);
+
+/// Where stepping through a folder goes on from, which may be a refused file. NULL if there is none.
+const char* model_place_in_folder(const Model* model);
 
 /// `path` need not end in NUL.
 void model_set_path(Model* model, const char* path, size_t size);

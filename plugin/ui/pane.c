@@ -1,5 +1,6 @@
 #include "plugin/ui/pane.h"
 
+#include "plugin/ui/drop.h"
 #include "plugin/ui/theme.h"
 
 #include <X11/Xlibint.h>
@@ -23,6 +24,7 @@ struct Pane {
   Window focus_before; ///< Who had the keyboard, while we do
   int revert_before;
   Atom close_message;
+  DropTarget* drop_target; ///< May be NULL
   cairo_surface_t* screen;
   cairo_surface_t* image;
   int width;
@@ -45,7 +47,7 @@ Pane* pane_new(void) {
 }
 
 /// cairo leaks its record of a shared image that the server may still be reading.
-static void drop_image(Pane* pane) {
+static void discard_image(Pane* pane) {
   XSync(pane->display, False);
   cairo_surface_destroy(pane->image);
   pane->image = NULL;
@@ -56,9 +58,10 @@ void pane_free(Pane* pane) {
     return;
   }
   pane_want_keys(pane, false);
+  drop_free(pane->drop_target);
   cairo_device_t* device =
       pane->screen ? cairo_device_reference(cairo_surface_get_device(pane->screen)) : NULL;
-  drop_image(pane);
+  discard_image(pane);
   cairo_surface_destroy(pane->screen);
   cairo_device_finish(device);
   cairo_device_destroy(device);
@@ -125,6 +128,10 @@ uintptr_t pane_open(Pane* pane, uintptr_t parent, const char* title, int width, 
   return pane->window;
 }
 
+void pane_accept_files(Pane* pane) {
+  pane->drop_target = drop_new(pane->display, pane->window);
+}
+
 void pane_advise_size(Pane* pane, int least_width, int least_height, int width, int height) {
   XSizeHints hints = {.flags = PMinSize | PSize | PBaseSize,
                       .min_width = least_width,
@@ -164,10 +171,13 @@ bool pane_is_closed(const Pane* pane) {
   return pane->is_closed || pane->is_destroyed;
 }
 
-void pane_check_visibility(Pane* pane) {
+void pane_check_parents(Pane* pane) {
   XWindowAttributes attributes;
   pane->is_viewable =
       XGetWindowAttributes(pane->display, pane->window, &attributes) && attributes.map_state == IsViewable;
+  if (pane->drop_target && pane->is_viewable) {
+    drop_follow_top_level(pane->drop_target);
+  }
 }
 
 bool pane_is_visible(const Pane* pane) {
@@ -233,7 +243,7 @@ static bool read_size(Pane* pane, const XConfigureEvent* configure) {
   pane->width = configure->width;
   pane->height = configure->height;
   cairo_xlib_surface_set_size(pane->screen, pane->width, pane->height);
-  drop_image(pane);
+  discard_image(pane);
   return true;
 }
 
@@ -276,11 +286,23 @@ static bool translate(Pane* pane, XEvent* from, Event* event) {
   }
 }
 
+static bool translate_drop(Pane* pane, const XEvent* from, Event* event) {
+  const DropNews news = pane->drop_target ? drop_handle(pane->drop_target, from) : DROP_NOTHING;
+  if (news != DROP_NOTHING) {
+    *event = (Event){news == DROP_DONE   ? EVENT_FILE_DROPPED
+                     : news == DROP_LEFT ? EVENT_FILE_LEFT
+                                         : EVENT_FILE_ARRIVED,
+                     .uris = drop_uris(pane->drop_target)};
+  }
+  return news != DROP_NOTHING;
+}
+
 bool pane_next_event(Pane* pane, Event* event) {
   while (XPending(pane->display)) {
     XEvent from;
     XNextEvent(pane->display, &from);
-    if (from.xany.window == pane->window && translate(pane, &from, event)) {
+    if (translate_drop(pane, &from, event) ||
+        (from.xany.window == pane->window && translate(pane, &from, event))) {
       return true;
     }
   }

@@ -20,6 +20,9 @@ typedef enum {
   EVENT_FOCUS_LOST,
   EVENT_RESIZE,
   EVENT_EXPOSE,
+  EVENT_FILE_ARRIVED, ///< One is being dragged over the window
+  EVENT_FILE_LEFT,
+  EVENT_FILE_DROPPED,
 } EventKind;
 
 enum { KEY_BACKSPACE = '\b', KEY_ENTER = '\r', KEY_ESCAPE = 0x1B };
@@ -33,6 +36,7 @@ typedef struct {
   bool is_secondary; ///< The right button
   int direction;     ///< Of the wheel: 1 is up
   char key;          ///< Printable ASCII, or one of the keys above
+  const char* uris;  ///< That were dropped, as a text/uri-list. It lasts until the next event.
 } Event;
 
 /// Connects to the display. Returns NULL if there is none.
@@ -45,6 +49,9 @@ double pane_desktop_scale(const Pane* pane);
 /// Makes the window: inside `parent` and shown, or on the desktop and hidden if that is 0. Returns its id.
 uintptr_t pane_open(Pane* pane, uintptr_t parent, const char* title, int width, int height);
 
+/// Lets files be dropped on the open window.
+void pane_accept_files(Pane* pane);
+
 void pane_advise_size(Pane* pane, int least_width, int least_height, int width, int height);
 void pane_resize(Pane* pane, int width, int height);
 int pane_width(const Pane* pane);
@@ -55,8 +62,9 @@ void pane_show(Pane* pane, bool shown);
 bool pane_is_closed(const Pane* pane);
 bool pane_is_visible(const Pane* pane);
 
-/// Asks the server, which takes a round trip. No event tells that a parent has been hidden or minimised.
-void pane_check_visibility(Pane* pane);
+/// Asks the server, which takes round trips. No event tells that a parent has been hidden, minimised or moved
+/// into another window.
+void pane_check_parents(Pane* pane);
 
 /// Takes the keyboard, anew if it was lost, or hands it back. Without it, all keys stay with the host.
 void pane_want_keys(Pane* pane, bool wanted);

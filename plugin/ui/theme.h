@@ -26,6 +26,10 @@ enum {
   COLOUR_CLIP = 0xE5352B,
 };
 
+/// One for each band of the EQ, from low to high. All are light enough for dark type.
+static const Colour band_colours[] = {0xFF8A80, 0xFFB061, 0xE8D766, 0x97DB7A,
+                                      0x5FD9C0, 0x6CC4FF, 0xA9A4FF, 0xEE93E0};
+
 enum { TYPE_SMALL = 10, TYPE_NORMAL = 11, TYPE_VALUE = 12, TYPE_TITLE = 16 };
 
 /// `share` of the way from one colour to another, in 256ths.

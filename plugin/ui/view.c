@@ -21,20 +21,28 @@ static void draw_title(const Editor* editor, cairo_t* cr) {
   box_take_left(&box,
                 text_draw(cr, box, (TextStyle){TYPE_TITLE, COLOUR_BRIGHT, ALIGN_LEFT, true}, plugin->name) +
                     MARGIN);
-  const bool is_enabled = editor->model.values[CONTROL_ENABLED] > 0.0f;
+  const size_t soloed = bands_soloed(&editor->graph.bands);
+  const bool is_bypassed = editor->model.values[CONTROL_ENABLED] == 0.0f;
+  const Words mode = is_bypassed ? words_format("bypassed")
+                     : soloed    ? words_format("band %zu in solo", soloed)
+                                 : words_format(plugin->channels > 1 ? "stereo" : "mono");
   box.y += 2; // On the title's baseline
-  text_draw(cr, box, (TextStyle){TYPE_NORMAL, is_enabled ? COLOUR_MUTED : COLOUR_ACCENT, ALIGN_LEFT, false},
-            !is_enabled            ? "bypassed"
-            : plugin->channels > 1 ? "stereo"
-                                   : "mono");
+  text_draw(cr, box,
+            (TextStyle){TYPE_NORMAL, is_bypassed || soloed ? COLOUR_ACCENT : COLOUR_MUTED, ALIGN_LEFT, false},
+            mode.text);
 }
 
-/// For those that have no control.
+/// Others are explained by their control.
 static const char* const widget_hints[WIDGET_KINDS] = {
     [WIDGET_BAND] = "Shows the controls of this band.",
-    [WIDGET_METER] =
+    [WIDGET_METERS] =
         "Peaks in dBFS. The highest stays above, red once it reaches full scale. Click to clear.",
     [WIDGET_LOAD] = "Asks the host for a file.",
+    [WIDGET_PREVIOUS] = "Loads the previous file of the same folder.",
+    [WIDGET_NEXT] = "Loads the next file of the same folder.",
+    [WIDGET_ZOOM] = "The range of the gain axis. Click, or turn the wheel.",
+    [WIDGET_OFFER] =
+        "Low, narrow bands need a long filter, which in linear phase has more latency. Click to set it.",
     [WIDGET_UNLOAD] = "Unloads the file.",
 };
 
@@ -59,8 +67,8 @@ static const char* hint(const Editor* editor) {
   if (!widget) {
     return editor->model.plugin->comment;
   }
-  return widget->control != NO_CONTROL ? editor_control(editor, widget->control)->comment
-                                       : widget_hints[widget->kind];
+  return widget_hints[widget->kind] ? widget_hints[widget->kind]
+                                    : editor_control(editor, widget->control)->comment;
 }
 
 static void draw_footer(const Editor* editor, cairo_t* cr) {

@@ -1,10 +1,10 @@
 #include "plugin/ui/widgets.h"
 
 #include "plugin/ui/popups.h"
+#include "plugin/ui/readout.h"
 #include "plugin/ui/travel.h"
 
 #include <math.h>
-#include <string.h>
 
 #define ARC_RADIUS 22.0
 #define ARC_WIDTH 3.5
@@ -13,7 +13,6 @@
 #define CAP_RADIUS 15.5
 #define LAMP_RADIUS 3.5
 #define ICON_RADIUS 5.5
-#define MS_PER_SECOND 1000.0
 
 /// What one widget's picture depends on.
 typedef struct {
@@ -21,8 +20,9 @@ typedef struct {
   const ControlInfo* control; ///< May be NULL
   float value;
   bool is_hovered;
-  bool is_idle; ///< It has no effect at present
-  double x;     ///< The centre
+  bool is_idle;  ///< It has no effect at present
+  Colour accent; ///< Its band's colour, if it has one
+  double x;      ///< The centre
   double y;
 } Face;
 
@@ -45,7 +45,7 @@ static void draw_knob(const Editor* editor, cairo_t* cr, const Face* face) {
   cairo_arc(cr, face->x, y, ARC_RADIUS, ARC_START, ARC_START + ARC_SWEEP);
   paint_stroke(cr, ARC_WIDTH, COLOUR_PLOT);
   cairo_arc(cr, face->x, y, ARC_RADIUS, fmin(origin, angle), fmax(origin, angle) + 1e-3);
-  paint_stroke(cr, ARC_WIDTH, face->is_idle ? COLOUR_FAINT : COLOUR_ACCENT);
+  paint_stroke(cr, ARC_WIDTH, face->is_idle ? COLOUR_FAINT : face->accent);
   paint_disc(cr, face->x, y, CAP_RADIUS, face->is_hovered ? COLOUR_FAINT : COLOUR_HOVER);
   paint_disc(cr, face->x, y + 0.4, CAP_RADIUS - 0.9, face->is_hovered ? COLOUR_HOVER : COLOUR_RAISED);
   paint_line(cr, face->x + 0.4 * CAP_RADIUS * cos(angle), y + 0.4 * CAP_RADIUS * sin(angle),
@@ -93,19 +93,46 @@ static void draw_toggle(cairo_t* cr, const Face* face) {
   text_draw(cr, box, normal(is_on ? COLOUR_BRIGHT : COLOUR_TEXT, ALIGN_LEFT), face->widget->label.text);
 }
 
-static void draw_band(const Bands* bands, cairo_t* cr, const Face* face) {
+static void draw_band(const Graph* graph, cairo_t* cr, const Face* face) {
   const size_t band = face->widget->band;
-  const bool is_selected = band == bands->selected;
+  const Box box = face->widget->box;
+  const bool is_selected = band == graph->bands.selected;
+  const Colour own = graph_band_colour(graph, band);
   if (is_selected) {
-    paint_rounded(cr, face->widget->box, COLOUR_ACCENT, COLOUR_ACCENT);
+    paint_rounded(cr, box, own, own);
   } else {
     draw_button(cr, face, false);
   }
-  const Colour colour = is_selected                     ? COLOUR_PLOT
-                        : bands_is_neutral(bands, band) ? COLOUR_MUTED
-                                                        : COLOUR_ACCENT;
-  text_draw(cr, face->widget->box, (TextStyle){TYPE_NORMAL, colour, ALIGN_CENTRE, true},
-            face->widget->label.text);
+  const Colour colour = is_selected ? COLOUR_PLOT : own;
+  if (!bands_is_neutral(&graph->bands, band)) {
+    paint_box(cr, (Box){face->x - ICON_RADIUS, box.y + box.height - 5, 2 * ICON_RADIUS, 2.0}, colour, 1.0);
+  }
+  text_draw(cr, box, (TextStyle){TYPE_NORMAL, colour, ALIGN_CENTRE, true}, face->widget->label.text);
+}
+
+static void draw_text_button(cairo_t* cr, const Face* face, bool is_on, const char* text) {
+  draw_button(cr, face, is_on);
+  text_draw(cr, face->widget->box, normal(is_on ? COLOUR_ACCENT : COLOUR_TEXT, ALIGN_CENTRE), text);
+}
+
+static void draw_offer(const Bands* bands, cairo_t* cr, const Face* face) {
+  if (!bands_are_cut_short(bands)) {
+    return;
+  }
+  const float best = bands_best_length(bands);
+  const Words offer = best == model_value(bands->model, bands->length)
+                          ? words_format("No length holds these bands")
+                          : words_format("Too short for these bands: %s length %.0f",
+                                         best < face->value ? "try" : "use", (double)best);
+  draw_text_button(cr, face, true, offer.text);
+}
+
+static void draw_step(const Model* model, cairo_t* cr, const Face* face) {
+  const double arm = face->widget->kind == WIDGET_NEXT ? 2.5 : -2.5;
+  draw_button(cr, face, false);
+  paint_line(cr, face->x - arm, face->y - 2 * arm, face->x + arm, face->y);
+  cairo_line_to(cr, face->x - arm, face->y + 2 * arm);
+  paint_stroke(cr, 1.4, model_place_in_folder(model) ? COLOUR_TEXT : COLOUR_FAINT);
 }
 
 static void draw_power(cairo_t* cr, const Face* face) {
@@ -124,43 +151,13 @@ static void draw_unload(cairo_t* cr, const Face* face) {
   paint_stroke(cr, 1.4, COLOUR_TEXT);
 }
 
-static Words reading(const Editor* editor, const Face* face) {
-  const ControlInfo* control = editor_control(editor, face->widget->control);
-  if (face->widget->control == CONTROL_LATENCY && editor->model.rate > 0.0f) {
-    return words_format("%s ms",
-                        words_number(face->value * MS_PER_SECOND / editor->model.rate, 1, false).text);
-  }
-  if (control->flags & CONTROL_IS_TOGGLE && !control->point_count) {
-    return words_format("%s", face->value > 0.0f ? "Yes" : "No");
-  }
-  if (!strcmp(control->unit, "Hz")) {
-    return face->value > 0.0f
-               ? words_format("%s   %s", words_frequency(face->value).text, words_note(face->value).text)
-               : words_format("None");
-  }
-  if (!strcmp(control->unit, "s")) {
-    return face->value < 1.0f
-               ? words_format("%s ms", words_number(face->value * MS_PER_SECOND, 0, false).text)
-               : words_format("%s s", words_number(face->value, 2, false).text);
-  }
-  const bool is_silent = !strcmp(control->unit, "dB") && face->value <= TWIDDLE_CURVE_FLOOR_DB;
-  return is_silent ? words_format("−∞ dB") : words_value(control, face->value);
-}
-
-static void draw_readout(const Editor* editor, cairo_t* cr, const Face* face) {
-  Box box = box_inset(face->widget->box, 0.0, 2.0);
-  const bool is_lit =
-      editor_control(editor, face->widget->control)->flags & CONTROL_IS_TOGGLE && face->value > 0.0f;
-  text_draw(cr, box_take_top(&box, box.height / 2), (TextStyle){TYPE_SMALL, COLOUR_MUTED, ALIGN_RIGHT, false},
-            face->widget->label.text);
-  text_draw(cr, box, (TextStyle){TYPE_VALUE, is_lit ? COLOUR_ACCENT : COLOUR_BRIGHT, ALIGN_RIGHT, false},
-            reading(editor, face).text);
-}
-
 /// A status below 0 is the reason why the last file was refused. The name is that of the file in use.
 static void draw_file(const Editor* editor, cairo_t* cr, const Face* face) {
   const bool is_refused = face->control && face->value < 0.0f;
-  paint_rounded(cr, face->widget->box, COLOUR_PLOT, is_refused ? COLOUR_FAULT : COLOUR_RAISED);
+  paint_rounded(cr, face->widget->box, COLOUR_PLOT,
+                editor->has_dragged_file ? COLOUR_ACCENT
+                : is_refused             ? COLOUR_FAULT
+                                         : COLOUR_RAISED);
   Box box = box_inset(face->widget->box, BUTTON_PADDING, 0.0);
   if (is_refused) {
     const Words reason = words_format("Last file refused: %s", words_value(face->control, face->value).text);
@@ -170,19 +167,21 @@ static void draw_file(const Editor* editor, cairo_t* cr, const Face* face) {
   const char* name = editor->model.file_name;
   const bool has_name = name && *name;
   text_draw(cr, box, (TextStyle){TYPE_VALUE, has_name ? COLOUR_BRIGHT : COLOUR_MUTED, ALIGN_LEFT, false},
-            has_name ? name : "No file");
+            has_name ? name : "No file. Drop one on this window.");
 }
 
 void widget_draw(const Editor* editor, cairo_t* cr, const Widget* widget) {
   const Bands* bands = &editor->graph.bands;
   size_t band = 0;
   BandField field = 0;
+  const bool is_in_band = bands_locate(bands, widget->control, &band, &field);
   const Face face = {
       .widget = widget,
       .control = widget->control == NO_CONTROL ? NULL : editor_control(editor, widget->control),
       .value = model_value(&editor->model, widget->control),
       .is_hovered = widget == editor->hovered,
-      .is_idle = bands_locate(bands, widget->control, &band, &field) && !bands_use(bands, band, field),
+      .is_idle = is_in_band && !bands_use(bands, band, field),
+      .accent = is_in_band ? graph_band_colour(&editor->graph, band) : COLOUR_ACCENT,
       .x = widget->box.x + widget->box.width / 2,
       .y = widget->box.y + widget->box.height / 2,
   };
@@ -198,21 +197,34 @@ void widget_draw(const Editor* editor, cairo_t* cr, const Widget* widget) {
     break;
   case WIDGET_TRIGGER:
   case WIDGET_LOAD:
-    text_draw(cr, draw_button(cr, &face, face.value > 0.0f), normal(COLOUR_TEXT, ALIGN_CENTRE),
-              widget->label.text);
+  case WIDGET_MUTE:
+    draw_text_button(cr, &face, face.value > 0.0f, widget->label.text);
+    break;
+  case WIDGET_SOLO:
+    draw_text_button(cr, &face, bands_soloed(bands) == bands->selected + 1, widget->label.text);
+    break;
+  case WIDGET_ZOOM:
+    draw_text_button(cr, &face, editor->graph.axes.gain_step != editor->graph.axes.look->gain_step,
+                     axes_gain_range(&editor->graph.axes).text);
+    break;
+  case WIDGET_OFFER:
+    draw_offer(bands, cr, &face);
+    break;
+  case WIDGET_PREVIOUS:
+  case WIDGET_NEXT:
+    draw_step(&editor->model, cr, &face);
     break;
   case WIDGET_BAND:
-    draw_band(bands, cr, &face);
+    draw_band(&editor->graph, cr, &face);
     break;
   case WIDGET_POWER:
     draw_power(cr, &face);
     break;
   case WIDGET_READOUT:
-    draw_readout(editor, cr, &face);
+    readout_draw(&editor->model, cr, widget);
     break;
-  case WIDGET_METER:
-    meter_draw(&editor->meters[widget->side], cr, widget->box, widget->label.text,
-               editor->model.plugin->channels);
+  case WIDGET_METERS:
+    meters_draw(editor->meters, cr, widget->box, editor->model.plugin->channels);
     break;
   case WIDGET_FILE:
     draw_file(editor, cr, &face);

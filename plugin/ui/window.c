@@ -1,5 +1,6 @@
 #include "plugin/ui/window.h"
 
+#include "plugin/ui/files.h"
 #include "plugin/ui/gestures.h"
 #include "plugin/ui/popups.h"
 #include "plugin/ui/view.h"
@@ -47,6 +48,7 @@ Editor* window_new(const PluginInfo* plugin, LV2UI_Write_Function write, LV2UI_C
     return NULL;
   }
   editor->menu.control = editor->trigger = NO_CONTROL;
+  editor->readouts_are_stale = true;
   editor->damage = cairo_region_create();
   editor->pane = pane_new();
   if (!editor->pane || !model_init(&editor->model, plugin) ||
@@ -61,6 +63,9 @@ Editor* window_new(const PluginInfo* plugin, LV2UI_Write_Function write, LV2UI_C
   *window = pane_open(editor->pane, (uintptr_t)lv2_features_data(features, LV2_UI__parent), plugin->name,
                       host_pixels(editor, editor->layout.usual_width),
                       host_pixels(editor, editor->layout.usual_height));
+  if (plugin->file_key) {
+    pane_accept_files(editor->pane);
+  }
   advise_size(editor);
   return editor;
 }
@@ -107,6 +112,11 @@ static void handle_events(Editor* editor) {
       place(editor);
     } else if (event.kind == EVENT_EXPOSE) {
       editor->needs_everything = true;
+    } else if (event.kind == EVENT_FILE_DROPPED) {
+      files_take_drop(editor, event.uris);
+    } else if (event.kind == EVENT_FILE_ARRIVED || event.kind == EVENT_FILE_LEFT) {
+      editor->has_dragged_file = event.kind == EVENT_FILE_ARRIVED;
+      editor_damage_widgets(editor, WIDGET_FILE, NO_CONTROL);
     } else {
       event.x /= editor->scale;
       event.y /= editor->scale;
@@ -141,7 +151,7 @@ void window_idle(Editor* editor) {
   }
   if (now >= editor->next_visibility_check) {
     editor->next_visibility_check = now + VISIBILITY_SECONDS;
-    pane_check_visibility(editor->pane);
+    pane_check_parents(editor->pane);
   }
   const bool is_visible = pane_is_visible(editor->pane);
   link_watch(&editor->link, is_visible, now);
@@ -150,9 +160,8 @@ void window_idle(Editor* editor) {
     return;
   }
   if (editor->readouts_are_stale && now >= editor->next_readouts) {
-    editor->readouts_are_stale = false;
     editor->next_readouts = now + READOUT_SECONDS;
-    editor_damage_widgets(editor, WIDGET_READOUT, NO_CONTROL);
+    editor_refresh_readouts(editor);
   }
   redraw(editor);
 }

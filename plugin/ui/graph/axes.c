@@ -1,12 +1,14 @@
 #include "plugin/ui/graph/axes.h"
 
 #include "dsp/stream/curve.h"
-#include "plugin/ui/words.h"
+
+#include <math.h>
 
 #define LAST_POINT (TWIDDLE_CURVE_POINTS - 1.0)
 #define ZOOM_STEP_DB 3.0
 #define LEAST_STEP_DB 6.0
 #define MOST_STEP_DB 15.0
+#define LEAST_GAIN_STEP_DB 0.75
 
 enum { LABEL_GAP = 6, LABEL_HEIGHT = 14, LABEL_WIDTH = 60, KILO = 1000 };
 
@@ -16,7 +18,8 @@ Span axes_levels(const Axes* axes) {
 
 Span axes_gains(const Axes* axes) {
   const Look* look = axes->look;
-  return (Span){look->gain_top, look->gain_top - look->gain_step * look->divisions};
+  const double top = look->gain_step > 0.0 ? look->gain_top * axes->gain_step / look->gain_step : 0.0;
+  return (Span){top, top - axes->gain_step * look->divisions};
 }
 
 static double share_across(double hertz) {
@@ -39,8 +42,25 @@ double axes_decibels(const Axes* axes, Span span, double y) {
   return span.top - (span.top - span.bottom) * (y - axes->box.y) / axes->box.height;
 }
 
-void axes_zoom(Axes* axes, int direction) {
+void axes_zoom_levels(Axes* axes, int direction) {
   axes->level_step = clamp(axes->level_step - direction * ZOOM_STEP_DB, LEAST_STEP_DB, MOST_STEP_DB);
+}
+
+bool axes_zoom_gains(Axes* axes, int direction) {
+  const double step = ldexp(axes->gain_step, -direction);
+  const bool can_zoom = step >= LEAST_GAIN_STEP_DB && step <= axes->look->gain_step;
+  axes->gain_step = can_zoom ? step : axes->gain_step;
+  return can_zoom;
+}
+
+static Words gain_words(double decibels, bool is_signed) {
+  return words_number(decibels, decibels != round(decibels), is_signed);
+}
+
+Words axes_gain_range(const Axes* axes) {
+  const Span span = axes_gains(axes);
+  const Words depth = gain_words(-span.bottom - axes->gain_step, false);
+  return words_format("%s%s dB", span.top == -span.bottom ? "±" : "−", depth.text);
 }
 
 /// 20, 30, ... 90, 100, 200, ...
@@ -103,9 +123,9 @@ void axes_draw_labels(const Axes* axes, cairo_t* cr) {
     const double y = box.y + line * spacing;
     axes_label_left(cr, box, y,
                     line == 1 ? "0 dB" : words_number(axes->level_step * (1 - line), 0, true).text);
-    if (look->gain_step > 0.0) {
-      const double gain = look->gain_top - line * look->gain_step;
-      label_right(cr, box, y, gain == 0.0 ? "0 dB" : words_number(gain, 0, true).text);
+    const double gain = axes_gains(axes).top - line * axes->gain_step;
+    if (look->gain_step > 0.0 && 2.0 * gain == round(2.0 * gain)) { // Quarters would not fit.
+      label_right(cr, box, y, gain == 0.0 ? "0 dB" : gain_words(gain, true).text);
     }
   }
 }

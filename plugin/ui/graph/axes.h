@@ -5,6 +5,7 @@
 
 #include "plugin/catalog.h"
 #include "plugin/ui/graph/raster.h"
+#include "plugin/ui/words.h"
 
 enum { AXIS_WIDTH = 40, AXIS_HEIGHT = 20 }; ///< The room that labels take beside and below a plot
 
@@ -12,6 +13,7 @@ typedef struct {
   const Look* look;
   Box box;
   double level_step; ///< dB in a division. Full scale lies one division below the top.
+  double gain_step;  ///< Likewise, for gains. The look has the widest.
 } Axes;
 
 Span axes_levels(const Axes* axes);
@@ -23,7 +25,13 @@ double axes_y(const Axes* axes, Span span, double decibels);
 double axes_decibels(const Axes* axes, Span span, double y);
 
 /// Shows fewer decibels of level if `direction` is 1, and more if it is -1.
-void axes_zoom(Axes* axes, int direction);
+void axes_zoom_levels(Axes* axes, int direction);
+
+/// The same for gains, by a factor of two. Returns false if it can go no further.
+bool axes_zoom_gains(Axes* axes, int direction);
+
+/// How far the gains' labels reach, such as "±24 dB".
+Words axes_gain_range(const Axes* axes);
 
 void axes_grid(const Axes* axes, GridLines* columns, GridLines* rows);
 void axes_draw_labels(const Axes* axes, cairo_t* cr);

@@ -14,6 +14,9 @@ void bands_init(Bands* bands, const Model* model) {
     bands->count += bands->controls[band][BAND_FREQ] != NO_CONTROL;
     bands->is_stale[band] = true;
   }
+  bands->solo = bands->count ? model_find(model, "solo") : NO_CONTROL;
+  bands->length = bands->count ? model_find(model, "length") : NO_CONTROL;
+  bands->needed_length = bands->count ? model_find(model, "needed_length") : NO_CONTROL;
 }
 
 bool bands_locate(const Bands* bands, size_t control, size_t* band, BandField* field) {
@@ -45,7 +48,7 @@ bool bands_use(const Bands* bands, size_t band, BandField field) {
   const bool is_pass = settings.type == TWIDDLE_EQ_HIGH_PASS || settings.type == TWIDDLE_EQ_LOW_PASS;
   switch (field) {
   case BAND_GAIN:
-    return !is_pass && settings.type != TWIDDLE_EQ_NOTCH;
+    return twiddle_eq_type_has_gain(settings.type);
   case BAND_Q:
     return !is_pass || settings.slope > TWIDDLE_EQ_DB_PER_POLE;
   case BAND_SLOPE:
@@ -57,6 +60,24 @@ bool bands_use(const Bands* bands, size_t band, BandField field) {
 
 bool bands_is_neutral(const Bands* bands, size_t band) {
   return bands_use(bands, band, BAND_GAIN) && settings_of(bands, band).gain == 0.0f;
+}
+
+size_t bands_soloed(const Bands* bands) {
+  return (size_t)model_value(bands->model, bands->solo);
+}
+
+bool bands_is_heard(const Bands* bands, size_t band) {
+  const size_t soloed = bands_soloed(bands);
+  return soloed ? soloed == band + 1 : model_value(bands->model, bands->controls[band][BAND_MUTE]) == 0.0f;
+}
+
+bool bands_are_cut_short(const Bands* bands) {
+  return model_value(bands->model, bands->needed_length) > model_value(bands->model, bands->length);
+}
+
+float bands_best_length(const Bands* bands) {
+  return control_clamp(&bands->model->plugin->controls[bands->length],
+                       model_value(bands->model, bands->needed_length));
 }
 
 TwiddleEqChannel bands_channel(const Bands* bands, size_t band) {
@@ -79,7 +100,8 @@ static void compute_curve(Bands* bands, size_t band) {
 }
 
 void bands_refresh(Bands* bands) {
-  bool has_changed = false;
+  bool has_changed = bands->totals_are_stale;
+  bands->totals_are_stale = false;
   for (size_t band = 0; band < bands->count; ++band) {
     if (bands->is_stale[band]) {
       compute_curve(bands, band);
@@ -91,7 +113,8 @@ void bands_refresh(Bands* bands) {
     memset(bands->totals[channel], 0, sizeof(bands->totals[channel]));
     for (size_t band = 0; band < bands->count; ++band) {
       const TwiddleEqChannel own = bands_channel(bands, band);
-      for (size_t point = 0; (own == channel || own == TWIDDLE_EQ_BOTH) && point < BAND_POINTS; ++point) {
+      const bool counts = (own == channel || own == TWIDDLE_EQ_BOTH) && bands_is_heard(bands, band);
+      for (size_t point = 0; counts && point < BAND_POINTS; ++point) {
         bands->totals[channel][point] += bands->curves[band][point];
       }
     }

@@ -19,10 +19,13 @@ static double share_down(int line) {
   return (span.top + line * STEP_DB) / (span.top - span.bottom);
 }
 
-/// The curve begins after the pre-delay, which the tail includes.
+/// The curve begins after the pre-delay, which the tail includes, and before the latency, which it does not.
 static double length_in_seconds(const Graph* graph) {
   const double delay = model_value(graph->model, graph->predelay) / MS_PER_SECOND;
-  return model_curve(graph->model, CURVE_ENVELOPE) ? model_value(graph->model, graph->tail) - delay : 0.0;
+  const double latency =
+      graph->model->rate > 0.0f ? graph->model->values[CONTROL_LATENCY] / graph->model->rate : 0.0;
+  return model_curve(graph->model, CURVE_ENVELOPE) ? model_value(graph->model, graph->tail) - delay + latency
+                                                   : 0.0;
 }
 
 static double seconds_between_marks(const Graph* graph) {

@@ -16,8 +16,9 @@ static size_t find_with_unit(const Model* model, const char* symbol, const char*
 
 bool graph_init(Graph* graph, const Model* model) {
   graph->model = model;
-  graph->axes = (Axes){.look = &model->plugin->look, .level_step = USUAL_LEVEL_STEP_DB};
-  const bool analyses = graph->axes.look->has_spectrogram;
+  const Look* look = &model->plugin->look;
+  graph->axes = (Axes){.look = look, .level_step = USUAL_LEVEL_STEP_DB, .gain_step = look->gain_step};
+  const bool analyses = look->has_spectrogram;
   graph->limits[0] = find_with_unit(model, "low", "Hz");
   graph->limits[1] = find_with_unit(model, "high", "Hz");
   graph->slope = analyses ? model_find(model, "slope") : NO_CONTROL;
@@ -77,13 +78,20 @@ static const char* channel_name(const Graph* graph, TwiddleEqChannel channel) {
   return graph->model->plugin->controls[graph->bands.controls[0][BAND_CHANNEL]].points[channel].label;
 }
 
-/// The selected band glows. The sum for its channel is the main curve, and other channels are thin ones.
+/// The plugin's own curve, if a file or a short filter makes it differ from the sum of the bands. That sum is
+/// finer, and follows a drag without delay.
+static const float* played_curve(const Graph* graph) {
+  const bool has_file = graph->model->path && *graph->model->path;
+  return has_file || bands_are_cut_short(&graph->bands) ? model_curve(graph->model, CURVE_GAIN) : NULL;
+}
+
+/// The selected band glows. The main curve is what is played, or else the sum for that band's channel.
 static size_t add_band_layers(Graph* graph, Colour accent, Layer* layers) {
   Bands* bands = &graph->bands;
   bands_refresh(bands);
   bool is_used[BAND_CHANNELS] = {false};
   for (size_t band = 0; band < bands->count; ++band) {
-    is_used[bands_channel(bands, band)] |= !bands_is_neutral(bands, band);
+    is_used[bands_channel(bands, band)] |= !bands_is_neutral(bands, band) && bands_is_heard(bands, band);
   }
   size_t count = 0;
   const TwiddleEqChannel chosen = bands_channel(bands, bands->selected);
@@ -94,11 +102,20 @@ static size_t add_band_layers(Graph* graph, Colour accent, Layer* layers) {
                                    pen(colours[channel], 1.2, 0.8, 0.0, 0.0));
     }
   }
-  const char* name = count || chosen ? channel_name(graph, chosen) : graph->axes.look->gain_name;
-  layers[count++] =
-      gain_layer(graph, bands->curves[bands->selected], BAND_POINTS, NULL, pen(accent, 0.0, 0.0, 0.16, 0.16));
-  layers[count++] =
-      gain_layer(graph, bands->totals[chosen], BAND_POINTS, name, pen(accent, 2.0, 1.0, 0.0, 0.0));
+  const float* played = played_curve(graph);
+  const bool is_split = count || chosen;
+  const char* name = is_split ? channel_name(graph, chosen) : played ? "Bands" : graph->axes.look->gain_name;
+  const Trace main = pen(accent, 2.0, 1.0, 0.0, 0.0);
+  layers[count++] = gain_layer(graph, bands->curves[bands->selected], BAND_POINTS, NULL,
+                               pen(graph_band_colour(graph, bands->selected), 0.0, 0.0, 0.22, 0.22));
+  if (!played || is_used[chosen] || is_used[TWIDDLE_EQ_BOTH]) {
+    layers[count++] = gain_layer(graph, bands->totals[chosen], BAND_POINTS, name,
+                                 played ? pen(COLOUR_TEXT, 1.2, 0.8, 0.0, 0.0) : main);
+  }
+  if (played) {
+    layers[count++] =
+        gain_layer(graph, played, TWIDDLE_CURVE_POINTS, is_split ? "Played, left and mid" : "Played", main);
+  }
   return count;
 }
 

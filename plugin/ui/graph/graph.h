@@ -63,6 +63,9 @@ void graph_draw_frame(Graph* graph, cairo_t* cr);
 void graph_draw_upper(Graph* graph, cairo_t* cr);
 void graph_draw_lower(Graph* graph, cairo_t* cr);
 
+/// Grey while the band is not heard.
+Colour graph_band_colour(const Graph* graph, size_t band);
+
 // handles.c. The bands' handles have their numbers; those of the limits follow.
 Handle graph_handle(const Graph* graph, size_t index);
 size_t graph_handle_at(const Graph* graph, double x, double y);

@@ -11,6 +11,12 @@
 #define LIMIT_GRAB_WIDTH 7.0
 #define SHADE_OPACITY 0.55
 
+_Static_assert(sizeof(band_colours) == TWIDDLE_EQ_BANDS * sizeof(Colour), "Each band has a colour");
+
+Colour graph_band_colour(const Graph* graph, size_t band) {
+  return bands_is_heard(&graph->bands, band) ? band_colours[band] : COLOUR_FAINT;
+}
+
 Handle graph_handle(const Graph* graph, size_t index) {
   const Bands* bands = &graph->bands;
   const Box box = graph->axes.box;
@@ -19,7 +25,8 @@ Handle graph_handle(const Graph* graph, size_t index) {
   handle.across = is_band ? bands->controls[index][BAND_FREQ] : graph->limits[index - bands->count];
   if (is_band) {
     handle.up = bands_use(bands, index, BAND_GAIN) ? bands->controls[index][BAND_GAIN] : NO_CONTROL;
-    handle.y = axes_y(&graph->axes, axes_gains(&graph->axes), model_value(graph->model, handle.up));
+    const double y = axes_y(&graph->axes, axes_gains(&graph->axes), model_value(graph->model, handle.up));
+    handle.y = clamp(y, box.y + BAND_RADIUS, box.y + box.height - BAND_RADIUS);
   }
   const double hertz = fmax(model_value(graph->model, handle.across), TWIDDLE_CURVE_LOW_HZ);
   const double margin = is_band ? BAND_RADIUS : TAB_HALF_WIDTH;
@@ -49,10 +56,12 @@ size_t graph_handle_at(const Graph* graph, double x, double y) {
 static void draw_band(const Graph* graph, cairo_t* cr, size_t band) {
   const Handle handle = graph_handle(graph, band);
   const bool is_selected = band == graph->bands.selected;
-  const Colour resting = bands_is_neutral(&graph->bands, band) && !is_selected ? COLOUR_MUTED : COLOUR_ACCENT;
+  const Colour own = graph_band_colour(graph, band);
+  const Colour resting =
+      bands_is_neutral(&graph->bands, band) && !is_selected ? colour_mix(COLOUR_GROUND, own, 150) : own;
   const Colour ring = band == graph->lit_handle ? COLOUR_BRIGHT : resting;
   paint_disc(cr, handle.x, handle.y, BAND_RADIUS, ring);
-  paint_disc(cr, handle.x, handle.y, BAND_RADIUS - 1.5, is_selected ? COLOUR_ACCENT : COLOUR_GROUND);
+  paint_disc(cr, handle.x, handle.y, BAND_RADIUS - 1.5, is_selected ? own : COLOUR_GROUND);
   const Box box = {handle.x - BAND_RADIUS, handle.y - BAND_RADIUS, 2 * BAND_RADIUS, 2 * BAND_RADIUS};
   text_draw(cr, box, (TextStyle){TYPE_SMALL, is_selected ? COLOUR_PLOT : ring, ALIGN_CENTRE, true},
             words_format("%zu", band + 1).text);

@@ -6,6 +6,7 @@
 #include <X11/Xutil.h>
 #include <lv2/atom/util.h>
 #include <lv2/options/options.h>
+#include <lv2/patch/patch.h>
 
 #include <dlfcn.h>
 #include <stdlib.h>
@@ -50,6 +51,9 @@ static void on_write(LV2UI_Controller controller, uint32_t port, uint32_t size, 
     host_send(frame->instance, data);
     frame->is_watching =
         ((const LV2_Atom_Object*)data)->body.otype != host_map(fixture_world(), MESSAGE_UNWATCH);
+    const LV2_Atom* path = NULL;
+    lv2_atom_object_get(data, host_map(fixture_world(), LV2_PATCH__value), &path, 0);
+    frame->asked_path = path ? text_format("%s", (const char*)LV2_ATOM_BODY_CONST(path)) : frame->asked_path;
   } else if (size == sizeof(float)) {
     host_set(frame->instance, host_instance_plugin(frame->instance)->ports[port].symbol, *(const float*)data);
     frame->last_written = (int)port;
@@ -82,6 +86,7 @@ Frame* frame_open(const char* plugin, float scale) {
   Frame* frame = calloc(1, sizeof(Frame));
   ck_assert_ptr_nonnull(frame);
   frame->instance = fixture_instance(plugin, FRAME_RATE);
+  frame->loudness = 0.1f;
   frame->display = XOpenDisplay(NULL);
   ck_assert_ptr_nonnull(frame->display);
   frame->parent = XCreateSimpleWindow(frame->display, DefaultRootWindow(frame->display), 0, 0, PARENT_SIZE,
@@ -144,7 +149,7 @@ size_t frame_play(Frame* frame) {
   const uint32_t notify = host_find_port(host_instance_plugin(frame->instance), "notify")->index;
   size_t messages = 0;
   for (size_t done = 0; done < FRAME_RATE / 10; done += BLOCK) {
-    random_fill_gaussian(&random, noise, BLOCK, 0.1);
+    random_fill_gaussian(&random, noise, BLOCK, frame->loudness);
     host_run(frame->instance, (const float*[]){noise, noise, noise, noise}, (float*[]){out, out}, BLOCK);
     LV2_ATOM_SEQUENCE_FOREACH(host_notifications(frame->instance), event) {
       descriptor()->port_event(frame->handle, notify, lv2_atom_total_size(&event->body),
@@ -152,8 +157,22 @@ size_t frame_play(Frame* frame) {
       ++messages;
     }
   }
+  const HostPlugin* plugin = host_instance_plugin(frame->instance);
+  for (const HostPort* port = plugin->ports; port < plugin->ports + plugin->port_count; ++port) {
+    if (port->kind == HOST_PORT_CONTROL && !port->is_input && strcmp(port->symbol, "latency") != 0) {
+      descriptor()->port_event(frame->handle, port->index, sizeof(float), 0,
+                               host_control(frame->instance, port->symbol));
+    }
+  }
   frame_idle(frame);
   return messages;
+}
+
+void frame_play_for(Frame* frame, int tenths) {
+  for (int tenth = 0; tenth < tenths; ++tenth) {
+    host_send_object(frame->instance, MESSAGE_WATCH);
+    frame_play(frame);
+  }
 }
 
 void frame_set(Frame* frame, const char* symbol, float value) {
@@ -245,4 +264,22 @@ unsigned long frame_part(Frame* frame, Point corner, Point size) {
     XDestroyImage(image);
   }
   return hash;
+}
+
+size_t frame_count(Frame* frame, Point corner, Point size, uint32_t colour) {
+  frame_part(frame, corner, size);
+  XImage* image = XGetImage(frame->display, frame->window, corner.x, corner.y, (unsigned)size.x,
+                            (unsigned)size.y, AllPlanes, ZPixmap);
+  const uint32_t* pixels = (const void*)image->data;
+  size_t count = 0;
+  for (size_t i = 0; i < (size_t)image->width * (size_t)image->height; ++i) {
+    count += (pixels[i] & 0xFFFFFFU) == colour;
+  }
+  XDestroyImage(image);
+  return count;
+}
+
+const char* frame_plugin_at(size_t index) {
+  HostWorld* world = fixture_world();
+  return strrchr(host_plugin_at(world, index % host_plugin_count(world), NULL)->uri, ':') + 1;
 }

@@ -33,6 +33,8 @@ typedef struct {
   bool wrote_untouched;
   bool is_watching; ///< The window's last message did not stop the curves
   int file_requests;
+  Text asked_path; ///< In the window's last patch:Set
+  float loudness;  ///< The RMS of what frame_play() plays
   LV2UI_Touch touch;
   LV2UI_Resize resize;
   LV2UI_Request_Value request;
@@ -50,9 +52,12 @@ HostInstance* frame_close(Frame* frame);
 /// Lets the window handle all that has been sent, and draw.
 void frame_idle(Frame* frame);
 
-/// Plays noise through the plugin for a tenth of a second, and passes on what it says.
-/// Returns how many messages that was.
+/// Plays noise through the plugin for a tenth of a second, and passes on what it says, but as in jalv not
+/// its latency. Returns how many messages that was.
 size_t frame_play(Frame* frame);
+
+/// Plays for some tenths of a second, faster than the window renews its wish for curves.
+void frame_play_for(Frame* frame, int tenths);
 
 /// Changes a control as the host.
 void frame_set(Frame* frame, const char* symbol, float value);
@@ -70,6 +75,15 @@ Point frame_find(Frame* frame, const char* symbol, bool in_graph);
 unsigned long frame_picture(Frame* frame);
 unsigned long frame_part(Frame* frame, Point corner, Point size);
 
+/// How many pixels of a part have that colour, as 0xRRGGBB.
+size_t frame_count(Frame* frame, Point corner, Point size, uint32_t colour);
+
+/// The name of a plugin, for frame_open(). The index goes round.
+const char* frame_plugin_at(size_t index);
+
+void add_reading_tests(TCase* tests);
+void add_eq_tests(TCase* tests);
+void add_file_tests(TCase* tests);
 void add_gesture_tests(TCase* tests);
 void add_life_tests(TCase* tests);
 void add_jalv_tests(TCase* tests);

@@ -2,20 +2,13 @@
 
 #include "tests/host/test_window/frame.h"
 
-#include <string.h>
-
-static const char* name_at(size_t index) {
-  HostWorld* world = fixture_world();
-  return strrchr(host_plugin_at(world, index % host_plugin_count(world), NULL)->uri, ':') + 1;
-}
-
 START_TEST(every_plugin_draws_its_sound_and_only_while_open) {
   for (size_t i = 0; i < host_plugin_count(fixture_world()); ++i) {
-    Frame* frame = frame_open(name_at(i), 1.0f);
+    Frame* frame = frame_open(frame_plugin_at(i), 1.0f);
     const unsigned long empty = frame_picture(frame);
     frame_play(frame);
     ck_assert_uint_gt(frame_play(frame), 0);
-    ck_assert_msg(frame_picture(frame) != empty, "%s draws nothing", name_at(i));
+    ck_assert_msg(frame_picture(frame) != empty, "%s draws nothing", frame_plugin_at(i));
     HostInstance* instance = frame_close(frame);
     static float silence[FRAME_RATE / 10];
     host_run(instance, (const float*[]){silence, silence, silence, silence}, (float*[]){silence, silence},
@@ -45,7 +38,7 @@ END_TEST
 START_TEST(it_opens_a_hundred_times_beside_another) {
   Frame* lasting = frame_open("analyser", 1.0f);
   for (size_t i = 0; i < 100; ++i) {
-    Frame* frame = frame_open(name_at(i), 1.0f);
+    Frame* frame = frame_open(frame_plugin_at(i), 1.0f);
     if (i % 10 == 0) { // Some hosts destroy the parent first.
       XDestroyWindow(frame->display, frame->parent);
     }
@@ -83,7 +76,7 @@ static void try_scale_and_sizes(const char* name) {
 
 START_TEST(it_honours_the_scale_and_takes_any_size) {
   for (size_t i = 0; i < host_plugin_count(fixture_world()); i += 2) {
-    try_scale_and_sizes(name_at(i));
+    try_scale_and_sizes(frame_plugin_at(i));
   }
 }
 END_TEST
