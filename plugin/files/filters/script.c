@@ -14,6 +14,8 @@ enum { THOUSANDS = 1, ABOVE_NYQUIST = 2, UNHEARD = 4 };
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
+typedef enum { TITLE, REW_HEADER, BODY } Part;
+
 /// One file, as far as it has been read.
 typedef struct {
   FilterScript* script;
@@ -22,7 +24,7 @@ typedef struct {
   size_t depth;
   TextFile file;
   unsigned speakers; ///< That the lines now act on
-  bool is_in_header;
+  Part part;
 } Reader;
 
 static bool read_file(Reader* reader);
@@ -264,7 +266,7 @@ static bool has_word_and_number(const char* line, const char* word) {
 }
 
 // A slip in a command's name or colon: "Preamp -6 dB", "Premap: -6 dB", "Channel L", "Fliter: ON PK Fc 50".
-static bool looks_like_setting(const char* line) {
+static bool looks_like_setting(const char* line, Part part) {
   const char* rest = line;
   while (text_is_letter(*rest) || *rest == '-' || *rest == ' ') {
     ++rest;
@@ -279,7 +281,8 @@ static bool looks_like_setting(const char* line) {
   const char* const semicolon = strchr(line, ';');
   rest = semicolon ? semicolon + 1 : "";
   const bool has_points = text_take_number(&rest, &(double){0}) && text_take_number(&rest, &(double){0});
-  return is_gain || is_switched || is_channel || is_include || has_points ||
+  // REW writes the name of a measurement, such as "Left 75 dB".
+  return (is_gain && part != REW_HEADER) || is_switched || is_channel || is_include || has_points ||
          has_word_and_number(line, "Fc") || has_word_and_number(line, "Preamp");
 }
 
@@ -291,7 +294,7 @@ static bool read_remark(Reader* reader, const char* line) {
       "Convolution", "Copy", "Eval", "If", "ElseIf", "Else", "EndIf", "VSTPlugin", "LoudnessCorrection"};
   for (size_t n = 0; n < COUNT(fields); ++n) {
     if (text_take_word(&line, fields[n])) {
-      reader->is_in_header = true;
+      reader->part = REW_HEADER;
       return true;
     }
   }
@@ -301,7 +304,8 @@ static bool read_remark(Reader* reader, const char* line) {
                     n ? "" : " by the EQ: open that file in Convolve");
     }
   }
-  return (!looks_like_setting(line) && (reader->is_in_header || !strpbrk(line, ":0123456789"))) ||
+  return (!looks_like_setting(line, reader->part) &&
+          (reader->part != BODY || !strpbrk(line, ":0123456789"))) ||
          refuse(reader->refusal, FILE_DAMAGED, "\"%.30s\" is not understood; begin a remark with #", line);
 }
 
@@ -314,7 +318,7 @@ static bool read_line(Reader* reader, char* line) {
                   {"Delay", read_delay}};
   const char* text = line;
   if (take_command(&text, "Include")) { // Before the tidying, which would change a name
-    reader->is_in_header = false;
+    reader->part = BODY;
     return read_include(reader, line + (text - line));
   }
   line[strcspn(line, "#")] = '\0';
@@ -329,14 +333,14 @@ static bool read_line(Reader* reader, char* line) {
   if (!read) {
     return !strncmp(text, "//", 2) || read_remark(reader, text);
   }
-  reader->is_in_header = false;
+  reader->part = BODY;
   reader->script->has_settings = true;
   return read(reader, text);
 }
 
 static bool read_file(Reader* reader) {
   bool ok = text_file_read(&reader->file, reader->path, MAX_BYTES, reader->refusal);
-  reader->is_in_header = true;
+  reader->part = TITLE;
   for (char* line = NULL; ok && (line = text_file_line(&reader->file));) {
     ok = read_line(reader, line);
     if (!ok) {

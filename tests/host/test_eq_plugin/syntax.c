@@ -50,7 +50,7 @@ START_TEST(spellings_and_headers_change_nothing) {
       "Preamp: -1.5 dB\nFilter: ON PK Fc 1,250.0 Hz Gain -3.5 dB Q 0.71\n",
       "Preamp: -1.5 dB\nFilter: ON PK Fc 1250.000 Hz Gain -3.5 dB Q 0.71\n",
       "Preamp: -1.5 dB\nFilter Settings file\n\nRoom EQ V5.20\nDated: 1.2.2024 10:00:00\n\nNotes:Sofa, 2 m\n"
-      "Cut 3 dB more: later\n\nEqualiser: Generic\nFeb 1 10:00:00\nFilter  1: ON  None   \n"
+      "Cut 3 dB more: later\n\nEqualiser: Generic\nLeft 75 dB\nFilter  1: ON  None   \n"
       "Filter  2: ON  PK       Fc    1250 Hz  Gain  -3.5 dB  Q 0.710\nFilter  3: OFF XY Fc 1 Hz\n",
       "My headphones, 2024\nDevice: all\nStage: post-mix\n" PLAIN
       "Filter 2: ON PK Fc 0 Hz Gain 0.0 dB Q 0.000\nDelay: 0 ms\n#Copy: L=R\nGraphicEQ:\nThe end\n",
