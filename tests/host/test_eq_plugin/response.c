@@ -103,7 +103,7 @@ START_TEST(each_form_of_filter_has_the_cookbooks_gain_and_phase) {
 END_TEST
 
 START_TEST(sixty_four_narrow_bells_are_exact_at_default_settings) {
-  enum { COUNT = 64, LINE_SIZE = 64, SECONDS = 8 };
+  enum { COUNT = 64, LINE_SIZE = 80, SECONDS = 8 };
   const double rate = _i ? 192000 : 44100;
   Filter filters[COUNT];
   char text[COUNT * LINE_SIZE] = "Preamp: -4 dB\nPreamp: -2.5 dB\n";
