@@ -1,4 +1,4 @@
-// A file for the EQ, in tests that give every plugin one.
+// Filter files for the EQ, and one for tests that give every plugin a file.
 
 #ifndef TWIDDLE_TESTS_FILTER_FILE_H
 #define TWIDDLE_TESTS_FILTER_FILE_H
@@ -7,6 +7,9 @@
 #include "tools/host/world.h"
 
 #define FILTERS_KEY "urn:twiddle:eq#filters"
+
+/// Writes a text file, and returns its path.
+Text write_in(const char* folder, const char* name, const char* text);
 
 bool takes_filter_file(const HostPlugin* plugin);
 

@@ -10,9 +10,6 @@
 
 enum { RATE = 48000 };
 
-/// Writes a file, and returns its path.
-Text write_in(const char* folder, const char* name, const char* text);
-
 /// Restores a file, and starts afresh with an empty log. Returns the label of the `status` output.
 const char* load_path(HostInstance* instance, const char* path);
 

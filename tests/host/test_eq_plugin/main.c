@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-Text write_in(const char* folder, const char* name, const char* text) {
-  const Text path = text_format("%s/%s", folder, name);
-  file_write(path.text, text, strlen(text));
-  return path;
-}
-
 const char* load_path(HostInstance* instance, const char* path) {
   host_deactivate(instance);
   host_clear_log(instance);

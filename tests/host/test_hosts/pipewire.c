@@ -1,5 +1,6 @@
 // The headphone example in a PipeWire of the test's own, with no sound card and no session manager.
 
+#include "tests/host/support/filter_file.h"
 #include "tests/host/test_hosts/hosts.h"
 
 #include <math.h>
@@ -24,12 +25,6 @@ static const char daemon_config[] =
     "  { name = libpipewire-module-access } ]\n"
     "context.objects = [ { factory = spa-node-factory args = { factory.name = support.node.driver"
     "  node.name = clock priority.driver = 20000 } } ]\n";
-
-static Text write_in(const char* folder, const char* name, const char* text) {
-  const Text path = text_format("%s/%s", folder, name);
-  file_write(path.text, text, strlen(text));
-  return path;
-}
 
 static void install_example(const char* folder, const char* filters) {
   char* const example = file_read(
