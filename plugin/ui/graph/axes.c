@@ -60,7 +60,7 @@ static Words gain_words(double decibels, bool is_signed) {
 Words axes_gain_range(const Axes* axes) {
   const Span span = axes_gains(axes);
   const Words depth = gain_words(-span.bottom - axes->gain_step, false);
-  return words_format("%s%s dB", span.top == -span.bottom ? "±" : "−", depth.text);
+  return words_format("Range %s%s dB", span.top == -span.bottom ? "±" : "", depth.text);
 }
 
 /// 20, 30, ... 90, 100, 200, ...

@@ -30,7 +30,7 @@ void axes_zoom_levels(Axes* axes, int direction);
 /// The same for gains, by a factor of two. Returns false if it can go no further.
 bool axes_zoom_gains(Axes* axes, int direction);
 
-/// How far the gains' labels reach, such as "±24 dB".
+/// How far the gains' labels reach, such as "Range ±24 dB".
 Words axes_gain_range(const Axes* axes);
 
 void axes_grid(const Axes* axes, GridLines* columns, GridLines* rows);
