@@ -23,6 +23,9 @@ static float design_analysis(const TwiddleStftConfig* shape, float* analysis) {
 
 float twiddle_stft_design_windows(const TwiddleStftConfig* shape, float* analysis, float* synthesis) {
   const float noise_bandwidth = design_analysis(shape, analysis);
+  if (!shape->channels) {
+    return noise_bandwidth;
+  }
 
   // Each output sample sums the frames a hop apart. Dividing by that sum of window products makes it 1.
   const float* played = analysis + shape->size - shape->latency;

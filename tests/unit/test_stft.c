@@ -65,6 +65,12 @@ START_TEST(every_size_reconstructs_from_the_first_sample) {
   for (size_t size = 4; size <= 8192; size *= 2) {
     assert_reconstructs((TwiddleStftConfig){.size = size, .channels = 1});
   }
+  const size_t others[] = {6, 10, 30, 250, 480, 960, 1350, 3000};
+  for (size_t i = 0; i < sizeof(others) / sizeof(*others); ++i) {
+    assert_reconstructs((TwiddleStftConfig){.size = others[i], .channels = 1});
+  }
+  assert_reconstructs((TwiddleStftConfig){.size = 960, .channels = 1, .hop = 320});
+  assert_reconstructs((TwiddleStftConfig){.size = 1440, .channels = 1, .hop = 235, .latency = 470});
   assert_reconstructs((TwiddleStftConfig){.size = 256, .channels = CHANNELS});
   isas_use_best();
 }
@@ -172,15 +178,16 @@ START_TEST(unsupported_shapes_give_null) {
   const TwiddleStftConfig shapes[] = {
       {.size = 0, .channels = 1},
       {.size = 2, .channels = 1},
-      {.size = 1000, .channels = 1},
+      {.size = 1400, .channels = 1},
       {.size = 1 << 21, .channels = 1},
       {.size = 256, .channels = 0},
+      {.size = 256, .side_channels = 1, .hop = 257},
       {.size = 256, .channels = SIZE_MAX},
       {.size = 256, .channels = 1, .side_channels = SIZE_MAX},
       {.size = 256, .channels = 1, .hop = 256},
       {.size = 256, .channels = 1, .hop = 48},
       {.size = 256, .channels = 1, .latency = 512},
-      {.size = 256, .channels = 1, .latency = 100},
+      {.size = 256, .channels = 1, .latency = 100, .hop = 40},
       {.size = 256, .channels = 1, .window = (TwiddleWindow)7},
   };
   for (size_t i = 0; i < sizeof(shapes) / sizeof(*shapes); ++i) {

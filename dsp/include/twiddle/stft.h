@@ -8,6 +8,7 @@
 #define TWIDDLE_STFT_H
 
 #include <twiddle/attributes.h>
+#include <twiddle/fft.h>
 #include <twiddle/window.h>
 
 #include <stddef.h>
@@ -18,16 +19,19 @@ typedef struct TwiddleStft TwiddleStft;
 
 /// The shape of an STFT. Only `size` and `channels` must be set; 0 elsewhere picks the default.
 typedef struct {
-  size_t size;     ///< Samples in a frame: a power of two from 4 to 2^20
+  size_t size;     ///< Samples in a frame: at least 4, and a size of the real FFT
   size_t channels; ///< Channels that are analysed and put together again
-  size_t hop;      ///< Samples between frames: a power of two, at most half the latency. Default: a quarter.
+  size_t hop;      ///< Samples between frames: a half, a third or so of the latency. Default: a quarter.
 
-  /// A power of two, by default `size`. A smaller one keeps the frame's resolution: the analysis window
-  /// leans towards the present, with a sine-shaped fall, and only the frame's last `latency` samples are
-  /// played.
+  /// A whole number of hops, by default `size`. A smaller one keeps the frame's resolution: the analysis
+  /// window leans towards the present, with a sine-shaped fall, and only the frame's last `latency` samples
+  /// are played.
   size_t latency;
 
-  size_t side_channels; ///< Further inputs that are only analysed, such as a sidechain
+  /// Further inputs that are only analysed, such as a sidechain. If there are no others, nothing is put
+  /// together again, and any hop up to `size` works.
+  size_t side_channels;
+
   TwiddleWindow window; ///< The analysis window, Hann by default. The synthesis window is its dual.
 } TwiddleStftConfig;
 
@@ -51,6 +55,8 @@ typedef struct {
 
   /// For each channel, the `size` weighted samples that were transformed.
   const float* const* samples;
+
+  TwiddleRealFft* fft; ///< The STFT's plan, which the callback may use too
 } TwiddleFrame;
 
 /// Changes the bins of a frame in place. It is called from twiddle_stft_run(), after every `hop` samples.
