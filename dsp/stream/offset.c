@@ -1,0 +1,54 @@
+#include "dsp/stream/offset.h"
+
+#include "dsp/stream/sizes.h"
+
+#define MEAN_SECONDS 2.0
+
+void twiddle_offset_init(TwiddleOffset* offset, const TwiddleFrame* layout, double rate) {
+  *offset = (TwiddleOffset){.bins = twiddle_min_size(layout->bins - 1, TWIDDLE_OFFSET_BINS),
+                            .partial_frames = (layout->size - 1) / layout->hop,
+                            .mean_frames = (size_t)(MEAN_SECONDS * rate) / layout->hop + 1};
+  twiddle_real_fft_forward(layout->fft, layout->window, layout->re[0], layout->im[0]);
+  for (size_t k = 0; k < offset->bins; ++k) {
+    offset->leak_re[k] = layout->re[0][k] / layout->re[0][0];
+    offset->leak_im[k] = layout->im[0][k] / layout->re[0][0];
+  }
+}
+
+void twiddle_offset_start(TwiddleOffset* offset, const TwiddleOffset* previous) {
+  const bool is_known = previous && previous->age > previous->partial_frames;
+  for (size_t c = 0; c < TWIDDLE_OFFSET_CHANNELS; ++c) {
+    offset->means[c] = is_known ? previous->means[c] : 0.0f;
+  }
+  offset->age = is_known ? offset->partial_frames + offset->mean_frames / 2 : 0;
+}
+
+static void add_scaled(float* restrict sum, const float* restrict values, float scale, size_t count) {
+  for (size_t k = 0; k < count; ++k) {
+    sum[k] += scale * values[k];
+  }
+}
+
+static void add_leak(const TwiddleOffset* offset, const TwiddleFrame* frame, size_t channel, float amount) {
+  add_scaled(frame->re[channel], offset->leak_re, amount, offset->bins);
+  add_scaled(frame->im[channel], offset->leak_im, amount, offset->bins);
+}
+
+void twiddle_offset_remove(TwiddleOffset* offset, const TwiddleFrame* frame) {
+  offset->age += offset->age < offset->partial_frames + offset->mean_frames;
+  const float step =
+      offset->age > offset->partial_frames ? 1.0f / (float)(offset->age - offset->partial_frames) : 0.0f;
+  for (size_t c = 0; c < frame->channels; ++c) {
+    // Digital silence has no offset, and stays silence.
+    const bool is_silent = frame->re[c][0] == 0.0f && frame->re[c][1] == 0.0f;
+    offset->taken[c] = is_silent ? 0.0f : offset->means[c];
+    add_leak(offset, frame, c, -offset->taken[c]);
+    offset->means[c] += step * frame->re[c][0];
+  }
+}
+
+void twiddle_offset_restore(const TwiddleOffset* offset, const TwiddleFrame* frame, float gain) {
+  for (size_t c = 0; c < frame->channels; ++c) {
+    add_leak(offset, frame, c, gain * offset->taken[c]);
+  }
+}
