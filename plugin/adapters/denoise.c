@@ -1,8 +1,8 @@
 #include "dsp/effects/denoise/denoise.h"
+#include "dsp/effects/denoise/stored_profile.h"
 #include "dsp/simd/memory.h"
 #include "generated/denoise_controls.h"
 #include "plugin/adapter.h"
-#include "plugin/adapters/denoise_state.h"
 
 #include <stdlib.h>
 
@@ -49,6 +49,8 @@ static void configure(void* effect, const float* controls) {
       .highs = controls[DENOISE_HIGHS] / PERCENT,
       .sensitivity = controls[DENOISE_SENSITIVITY],
       .size = (size_t)controls[DENOISE_SIZE],
+      .stereo = (TwiddleStereo)controls[DENOISE_STEREO],
+      .add = controls[DENOISE_ADD] > 0.0f,
       .listen = controls[DENOISE_LISTEN] > 0.0f,
       .learn = controls[DENOISE_LEARN] > 0.0f,
       .adaptive = controls[DENOISE_ADAPTIVE] > 0.0f,
@@ -86,21 +88,21 @@ static bool publish(void* effect, void* bytes, size_t* size) {
     return false;
   }
   self->stored_edition = twiddle_profile_edition(self->profile);
-  *size = stored_profile_write(twiddle_profile_get(self->profile), bytes);
+  *size = twiddle_stored_profile_write(twiddle_profile_get(self->profile), bytes);
   return true;
 }
 
 static void adopt(void* effect, const void* bytes, size_t size) {
   Denoiser* self = effect;
-  twiddle_profile_set(self->profile, stored_profile_read(bytes, size));
+  twiddle_profile_set(self->profile, twiddle_stored_profile_read(bytes, size));
   self->stored_edition = twiddle_profile_edition(self->profile);
 }
 
 static const AdapterMemory memory = {
     .key = "urn:twiddle:denoise#profile",
-    .max_size = STORED_PROFILE_MAX_SIZE,
+    .max_size = TWIDDLE_STORED_PROFILE_MAX_SIZE,
     .publish = publish,
-    .check = stored_profile_check,
+    .check = twiddle_stored_profile_check,
     .adopt = adopt,
 };
 

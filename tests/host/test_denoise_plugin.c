@@ -140,14 +140,15 @@ START_TEST(music_with_no_pause_is_not_taken_for_noise) {
 }
 END_TEST
 
-START_TEST(a_stereo_instance_holds_under_16_mib) {
-  fixture_plugin("denoise-stereo");
+START_TEST(an_instance_holds_under_4_mib_a_channel) {
+  const char* name = _i == 2 ? "denoise-stereo" : "denoise";
+  fixture_plugin(name);
   const struct mallinfo2 before = mallinfo2();
-  HostInstance* instance = fixture_instance("denoise-stereo", RATE);
+  HostInstance* instance = fixture_instance(name, RATE);
   const struct mallinfo2 after = mallinfo2();
   const double mebibytes =
       (double)(after.uordblks + after.hblkhd - before.uordblks - before.hblkhd) / (1 << 20);
-  ck_assert_msg(mebibytes > 1.0 && mebibytes < 16.0, "it holds %g MiB", mebibytes);
+  ck_assert_msg(mebibytes > 1.0 && mebibytes < 4.0 * _i, "it holds %g MiB", mebibytes);
   host_instance_free(instance);
 }
 END_TEST
@@ -162,6 +163,6 @@ int main(void) {
   tcase_add_loop_test(add_case(suite, "music"), music_with_no_pause_is_not_taken_for_noise, 0, 4);
   TCase* memory = add_case(suite, "memory");
   tcase_set_tags(memory, "traps"); // A sanitizer has an allocator of its own.
-  tcase_add_test(memory, a_stereo_instance_holds_under_16_mib);
+  tcase_add_loop_test(memory, an_instance_holds_under_4_mib_a_channel, 1, 3);
   return run_suite(suite);
 }

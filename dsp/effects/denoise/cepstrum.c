@@ -7,7 +7,6 @@
 #include "dsp/stream/sizes.h"
 #include "dsp/stream/window_terms.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define HIGHEST_PITCH_HZ 500.0
@@ -35,6 +34,7 @@ struct TwiddleCepstrum {
   float voicing_threshold;
   size_t tap_count;
   float taps[MAX_TAPS];
+  _Alignas(TWIDDLE_ALIGNMENT) float arrays[];
 };
 
 static void prepare_pitch_search(TwiddleCepstrum* self, double rate) {
@@ -57,23 +57,21 @@ static void prepare_pitch_search(TwiddleCepstrum* self, double rate) {
       (float)(VOICING_THRESHOLD * sum * (double)self->size * USUAL_RATE / rate * sqrt(shortness));
 }
 
-TwiddleCepstrum* twiddle_cepstrum_new(const TwiddleFrame* layout, double rate, TwiddleRealFft* fft) {
-  TwiddleCepstrum* self = twiddle_alloc(1, sizeof(TwiddleCepstrum));
+TwiddleCepstrum* twiddle_cepstrum_new(const TwiddleFrame* layout, double rate) {
   const size_t stride = twiddle_padded(layout->bins);
-  float* arrays = self ? twiddle_alloc(ARRAYS * stride, sizeof(float)) : NULL;
-  if (!arrays) {
-    free(self);
+  TwiddleCepstrum* self = twiddle_alloc(1, sizeof(TwiddleCepstrum) + ARRAYS * stride * sizeof(float));
+  if (!self) {
     return NULL;
   }
   const float pace = twiddle_pace(layout, rate);
   *self = (TwiddleCepstrum){
       .kernel = twiddle_denoise_pick_kernel(),
-      .fft = fft,
+      .fft = layout->fft,
       .size = layout->size,
       .bins = layout->bins,
-      .smoothed = arrays,
-      .steps = arrays + stride,
-      .resting_steps = arrays + 2 * stride,
+      .smoothed = self->arrays,
+      .steps = self->arrays + stride,
+      .resting_steps = self->arrays + 2 * stride,
       .recovery = twiddle_step(pace, PITCH_MEMORY_SECONDS),
       .pitch_step = twiddle_step(pace, PITCH_SECONDS),
   };
@@ -87,17 +85,12 @@ TwiddleCepstrum* twiddle_cepstrum_new(const TwiddleFrame* layout, double rate, T
   return self;
 }
 
-void twiddle_cepstrum_free(TwiddleCepstrum* cepstrum) {
-  if (cepstrum) {
-    free(cepstrum->smoothed);
-    free(cepstrum);
+void twiddle_cepstrum_start(TwiddleCepstrum* cepstrum, const TwiddleCepstrum* twin) {
+  for (size_t q = 0; q < twiddle_padded(cepstrum->bins); ++q) {
+    cepstrum->smoothed[q] = twin ? twin->smoothed[q] : 0.0f;
+    cepstrum->steps[q] = cepstrum->resting_steps[q];
   }
-}
-
-void twiddle_cepstrum_reset(TwiddleCepstrum* cepstrum) {
-  memset(cepstrum->smoothed, 0, twiddle_padded(cepstrum->bins) * sizeof(float));
-  memcpy(cepstrum->steps, cepstrum->resting_steps, cepstrum->bins * sizeof(float));
-  cepstrum->is_fresh = true;
+  cepstrum->is_fresh = !twin;
 }
 
 static void quicken_at_pitch(TwiddleCepstrum* self, const float* now) {

@@ -4,16 +4,15 @@
 #ifndef TWIDDLE_EFFECTS_DENOISE_CEPSTRUM_H
 #define TWIDDLE_EFFECTS_DENOISE_CEPSTRUM_H
 
-#include <twiddle/fft.h>
 #include <twiddle/stft.h>
 
 typedef struct TwiddleCepstrum TwiddleCepstrum;
 
-/// `fft`, of the frame's size, stays the caller's. Returns NULL on failure.
-TwiddleCepstrum* twiddle_cepstrum_new(const TwiddleFrame* layout, double rate, TwiddleRealFft* fft);
-void twiddle_cepstrum_free(TwiddleCepstrum* cepstrum);
+/// Returns NULL on failure. Release it with free().
+TwiddleCepstrum* twiddle_cepstrum_new(const TwiddleFrame* layout, double rate);
 
-TWIDDLE_REALTIME void twiddle_cepstrum_reset(TwiddleCepstrum* cepstrum);
+/// Starts afresh, or from where `twin`, which has the same frames, stands.
+TWIDDLE_REALTIME void twiddle_cepstrum_start(TwiddleCepstrum* cepstrum, const TwiddleCepstrum* twin);
 
 /// Takes each bin's power over the noise, and writes the smoothed excess as log2. `signal` is scratch for
 /// a frame, and `spare` for padded bins.

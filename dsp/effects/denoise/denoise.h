@@ -1,7 +1,7 @@
-// Noise reduction. For each frame, estimator.h finds the noise (tracker.h, or a learned profile.h), the
-// signal over the noise (cepstrum.h) and from them the gain of each bin. focus.h, or glance.h in `live`,
-// finds where in the frame the sound lies. All channels get the same gains, so the image stays. It serves one
-// thread at a time.
+// Noise reduction. tracker.h finds the level of the noise, starting from a learned profile.h, and spectrum.h
+// its shape. From the sound over that noise, suppressor.h gives each bin a gain, and focus.h, or
+// live_focus.h, finds where in the frame the sound lies. Two channels that link.h finds related get the same
+// gains, so the image stays. It serves one thread at a time.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_H
 #define TWIDDLE_EFFECTS_DENOISE_H
@@ -10,14 +10,18 @@
 
 typedef struct TwiddleDenoise TwiddleDenoise;
 
+typedef enum { TWIDDLE_STEREO_AUTO, TWIDDLE_STEREO_LINKED, TWIDDLE_STEREO_APART } TwiddleStereo;
+
 typedef struct {
   float reduction;   ///< dB
   float lows;        ///< The share of the reduction that applies to the lows; 1 is all of it
   float highs;       ///< Likewise
   float sensitivity; ///< dB by which the noise is taken to be louder than estimated
   size_t size;       ///< Nominal, as at 48 kHz
+  TwiddleStereo stereo;
   bool listen;
   bool learn;
+  bool add; ///< Whether learning adds to the profile
   bool adaptive;
   bool live;
 } TwiddleDenoiseSettings;

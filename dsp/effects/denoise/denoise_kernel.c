@@ -1,12 +1,13 @@
 #include "dsp/effects/denoise/denoise_kernel.h"
 
+#include "dsp/effects/denoise/profile.h"
 #include "dsp/effects/denoise/tuning.h"
-#include "dsp/simd/vec_math.h"
+#include "dsp/network/activations.h"
+#include "dsp/stream/extremes.h"
 
 #include <float.h>
 #include <math.h>
 
-#define LOG2_E 1.44269504f
 #define MAX_RATIO 1e12f
 
 static float power(const float* re, const float* im, float* out, size_t bins) {
@@ -26,39 +27,59 @@ VEC_INLINE Vec ratio_at(const float* power, const float* noise, size_t k) {
   return vec_min(ratio, vec_set(MAX_RATIO));
 }
 
-VEC_INLINE Vec approach(Vec from, Vec to, Vec step) {
-  return vec_fma(step, to - from, from);
-}
-
 VEC_INLINE Vec beyond(Vec value, float threshold) {
   return vec_max(value - threshold, vec_set(0.0f));
 }
 
-/// The noise follows the power as far as the bin is likely to hold noise alone (after Gerkmann and Hendriks).
-/// The bin's past and its last gain count as evidence too, which spares faint notes and soft consonants.
-/// Here and in gain(), short loops overlap their long chains of arithmetic better than one.
-static void track(const TwiddleTrackerBins* state, const float* powers, const float* gains, float* scratch,
-                  size_t bins) {
-  const TwiddleTrackerBins s = *state;
-  for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec ratio = vec_min(ratio_at(powers, s.noise, k), vec_set(EVIDENCE_CAP));
-    const Vec recent = approach(vec_load(s.recent + k), ratio, vec_set(s.recent_step));
-    vec_store(s.recent + k, recent);
-    vec_store(scratch + k, ratio * (LOG2_E * TYPICAL_SNR / (1.0f + TYPICAL_SNR)) +
-                               (LOG2_E * PAST_WEIGHT) * beyond(recent, USUAL_MEAN) +
-                               (LOG2_E * GAIN_WEIGHT) * vec_load(gains + k));
-    vec_store(s.block_sum + k, vec_load(s.block_sum + k) + vec_load(powers + k));
+static void spread(const float* values, const size_t* edges, size_t bands, float* bins) {
+  for (size_t b = 0; b < bands; ++b) {
+    for (size_t k = edges[b]; k < edges[b + 1] + (b + 1 == bands ? VEC_LANES : 0); k += VEC_LANES) {
+      vec_store(bins + k, vec_set(values[b]));
+    }
   }
+}
+
+/// How far a bin stands above those on both sides of it, less what chance gives.
+VEC_INLINE Vec tone_at(const float* shape) {
+  return vec_fnma(vec_set(TONE_HEIGHT), vec_max(vec_load(shape - TONE_REACH), vec_load(shape + TONE_REACH)),
+                  vec_load(shape));
+}
+
+static void follow_shape(const TwiddleShapeStep* steps, const float* powers, const float* gains, float* shape,
+                         float* scratch, size_t count) {
+  Vec shapes = vec_set(0.0f);
+  Vec heard = vec_set(0.0f);
+  for (size_t k = 0; k < count; k += VEC_LANES) {
+    const VecMask is_inside = vec_less(vec_lane_numbers(), vec_set((float)(count - k)));
+    vec_store(scratch + k,
+              vec_max(tone_at(shape + k), vec_max(tone_at(shape + k - 1), tone_at(shape + k + 1))));
+    shapes += vec_select(is_inside, vec_load(shape + k), vec_set(0.0f));
+    heard += vec_select(is_inside, vec_load(powers + k), vec_set(0.0f));
+  }
+  // An onset that the tracker has not yet heard may not count for more than a loud frame of noise.
+  const float sum = vec_sum(shapes);
+  const float share =
+      1.0f /
+      twiddle_greater(steps->scale * vec_sum(heard) / (LOUDEST_FRAME * sum + TWIDDLE_LEAST_POWER), 1.0f);
+  // A bin that holds sound stays out, unless the shape lacks much of what the tracker counts as noise.
+  const float lack = 1.0f - sum / (USUAL_LACK * steps->flat * (float)count);
+  const Vec least_freedom = vec_set(twiddle_greater(twiddle_greater(lack, steps->youth), 0.0f));
+  for (size_t k = 0; k < count; k += VEC_LANES) {
+    const Vec freedom = vec_max(1.0f - vec_load(gains + k) * (1.0f / SURE_GAIN), least_freedom);
+    const Vec step = vec_select(vec_greater(vec_load(scratch + k), vec_set(0.0f)), vec_set(steps->tone_step),
+                                steps->step * freedom);
+    const VecMask is_inside = vec_less(vec_lane_numbers(), vec_set((float)(count - k)));
+    const Vec now = vec_min(steps->scale * vec_load(powers + k), vec_set(MAX_RATIO));
+    vec_store(shape + k, vec_select(is_inside, vec_approach(vec_load(shape + k), now, share * step),
+                                    vec_load(shape + k)));
+  }
+}
+
+static void widen_tones(const float* shape, const float* levels, size_t first, float* noise, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec absent =
-        (1.0f + TYPICAL_SNR) * vec_reciprocal((1.0f + TYPICAL_SNR) + vec_rough_exp2(vec_load(scratch + k)));
-    const Vec occupancy = approach(vec_load(s.occupancy + k), 1.0f - absent, vec_set(s.occupancy_step));
-    const Vec freedom = vec_load(s.freedom + k);
-    const Vec noise =
-        approach(vec_load(s.noise + k), NOISE_BIAS * vec_load(powers + k), s.noise_step * absent * freedom);
-    const Vec creep = (s.pace * CREEP_PER_SECOND) * (1.0f - absent) * (1.0f - HELD_NOTE_SHELTER * occupancy);
-    vec_store(s.noise + k, vec_fma(noise, creep * freedom, noise));
-    vec_store(s.occupancy + k, occupancy);
+    const Vec beside = vec_select(vec_less(vec_lane_numbers() + (float)k, vec_set((float)first)),
+                                  vec_set(0.0f), vec_max(tone_at(shape + k - 1), tone_at(shape + k + 1)));
+    vec_store(noise + k, vec_max(vec_load(shape + k), beside) * vec_load(levels + k));
   }
 }
 
@@ -99,8 +120,8 @@ static void smooth(const float* now, float* smoothed, float* steps, const float*
                    size_t count) {
   for (size_t i = 0; i < count; i += VEC_LANES) {
     const Vec step = vec_load(steps + i);
-    vec_store(smoothed + i, approach(vec_load(smoothed + i), vec_load(now + i), step));
-    vec_store(steps + i, approach(step, vec_load(resting + i), vec_set(recovery)));
+    vec_store(smoothed + i, vec_approach(vec_load(smoothed + i), vec_load(now + i), step));
+    vec_store(steps + i, vec_approach(step, vec_load(resting + i), vec_set(recovery)));
   }
 }
 
@@ -112,10 +133,11 @@ static void prepare_gain(const TwiddlePrior* prior, size_t bins) {
     const Vec first = vec_load(p.log + k) + CEPSTRUM_BIAS;
     const Vec share = vec_reciprocal(1.0f + vec_rough_exp2(-first));
     vec_store(p.share + k, share);
-    vec_store(p.log + k, STEEPNESS * approach(first, vec_rough_log2(share), vec_set(p.frame_weight)));
+    vec_store(p.log + k, STEEPNESS * vec_approach(first, vec_rough_log2(share), vec_set(p.frame_weight)));
   }
 }
 
+/// Short loops overlap their long chains of arithmetic better than one.
 static void gain(const TwiddlePrior* prior, const float* ratios, float* gains, size_t bins) {
   const TwiddlePrior p = *prior;
   for (size_t k = 0; k < bins; k += VEC_LANES) {
@@ -146,11 +168,18 @@ static float passed_noise(const float* gains, const float* noise, float* width, 
   return total;
 }
 
+/// A soft step from 1 well below the corner to 0 well above it.
+VEC_INLINE Vec below(Vec hertz, float corner) {
+  return corner * corner / (corner * corner + hertz * hertz);
+}
+
 static void make_floor(const TwiddleFloor* shape, float* out, size_t bins) {
   const TwiddleFloor s = *shape;
   for (size_t k = 0; k < bins; k += VEC_LANES) {
+    const Vec hertz = (vec_lane_numbers() + (float)k) * s.bin_width;
+    const Vec high_shape = 1.0f - below(hertz, TWIDDLE_DENOISE_HIGHS_HZ);
     vec_store(out + k,
-              vec_exp2(s.middle + s.low * vec_load(s.low_shape + k) + s.high * vec_load(s.high_shape + k)));
+              vec_exp2(s.middle + s.low * below(hertz, TWIDDLE_DENOISE_LOWS_HZ) + s.high * high_shape));
   }
 }
 
@@ -170,16 +199,6 @@ static void apply(const float* gains, float scale, const float* floors, float li
     const Vec factor = vec_fma(removed, vec_set(2.0f * listen - 1.0f), vec_set(1.0f - listen));
     vec_store(re + k, vec_load(re + k) * factor);
     vec_store(im + k, vec_load(im + k) * factor);
-  }
-}
-
-static void multiply(const float* a, const float* b, float* product, size_t count) {
-  size_t i = 0;
-  for (; i + VEC_LANES <= count; i += VEC_LANES) {
-    vec_store(product + i, vec_load(a + i) * vec_load(b + i));
-  }
-  for (; i < count; ++i) {
-    product[i] = a[i] * b[i];
   }
 }
 
@@ -208,8 +227,11 @@ static float dot(const float* a, const float* b, size_t count) {
 }
 
 const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
+    .arrays = &TWIDDLE_KERNEL(twiddle_array_kernel),
     .power = power,
-    .track = track,
+    .spread = spread,
+    .follow_shape = follow_shape,
+    .widen_tones = widen_tones,
     .add_ratio = add_ratio,
     .log_excess = log_excess,
     .find_peak = find_peak,
@@ -220,7 +242,6 @@ const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
     .floor = make_floor,
     .blend = blend,
     .apply = apply,
-    .multiply = multiply,
     .fade = fade,
     .dot = dot,
 };

@@ -3,24 +3,22 @@
 #ifndef TWIDDLE_EFFECTS_DENOISE_KERNEL_H
 #define TWIDDLE_EFFECTS_DENOISE_KERNEL_H
 
-#include "dsp/simd/isa.h"
+#include "dsp/simd/array_kernel.h"
 
 #include <stddef.h>
 
-#define TWIDDLE_LEAST_POWER 1e-24f      // Keeps ratios finite
 #define TWIDDLE_LOG2_PER_DB 0.33219281f // Of a power
+#define TWIDDLE_DENOISE_LOWS_HZ 300.0f
+#define TWIDDLE_DENOISE_HIGHS_HZ 3000.0f
 
+/// How a band's shape follows a frame.
 typedef struct {
-  float* noise;
-  float* recent;    ///< The power over the noise, averaged over the last frames
-  float* occupancy; ///< The share of the last second in which the bin held sound
-  float* block_sum; ///< The power, summed since the block began
-  float* freedom;   ///< The share of the usual pace at which the noise may move
-  float noise_step;
-  float recent_step;
-  float occupancy_step;
-  float pace;
-} TwiddleTrackerBins;
+  float scale; ///< One over the band's level
+  float flat;  ///< The shape of noise that has none
+  float youth; ///< From 1 while the shape is a guess, down to 0
+  float step;
+  float tone_step;
+} TwiddleShapeStep;
 
 /// What the cepstrum expects of each bin, until its next estimate.
 typedef struct {
@@ -30,21 +28,29 @@ typedef struct {
   float certain_weight; ///< And how much more, where it is far above the noise
 } TwiddlePrior;
 
-/// Each bin's floor is 2^(middle + low * low_shape + high * high_shape).
+/// Each bin's floor is 2^(middle + low + high), where the last two fade out in soft shelves.
 typedef struct {
-  const float* low_shape;
-  const float* high_shape;
+  float bin_width; ///< Hz
   float middle;
   float low;
   float high;
 } TwiddleFloor;
 
 typedef struct {
+  const TwiddleArrayKernel* arrays;
+
   /// Writes the power, and returns the highest.
   float (*power)(const float* re, const float* im, float* power, size_t bins);
 
-  void (*track)(const TwiddleTrackerBins* state, const float* power, const float* gain, float* scratch,
-                size_t bins);
+  /// Fills each band's bins with its value, and up to a vector beyond the last.
+  void (*spread)(const float* values, const size_t* edges, size_t bands, float* bins);
+
+  /// Moves the `count` bins of one band. It reads up to a vector beyond them, on both sides of `shape`.
+  void (*follow_shape)(const TwiddleShapeStep* step, const float* power, const float* gain, float* shape,
+                       float* scratch, size_t count);
+
+  /// Writes shape times level, with each tone a bin wider on both sides from the bin `first` on.
+  void (*widen_tones)(const float* shape, const float* levels, size_t first, float* noise, size_t bins);
 
   /// Writes the power over the noise, times `weights` and `scale`, plus `sum` unless that is NULL.
   void (*add_ratio)(const float* power, const float* noise, const float* weights, float scale,
@@ -79,7 +85,6 @@ typedef struct {
                 size_t bins);
 
   // These take any count, and touch nothing beyond it.
-  void (*multiply)(const float* a, const float* b, float* product, size_t count);
   void (*fade)(float* samples, float from, float to, size_t count);
   float (*dot)(const float* a, const float* b, size_t count);
 } TwiddleDenoiseKernel;

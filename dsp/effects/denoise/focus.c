@@ -1,41 +1,78 @@
 #include "dsp/effects/denoise/focus.h"
 
+#include "dsp/effects/denoise/tuning.h"
+#include "dsp/stream/sizes.h"
+
+#include <string.h>
+
 enum { STRETCHES = TWIDDLE_FOCUS_STRETCHES };
 
-/// Adds each stretch's energy to it twice and to its neighbours once.
-static void add_energies(const TwiddleFocus* focus, const float* samples, float* energies) {
+static void add_energies(const TwiddleFocus* focus, const float* samples, float weight, float* energies) {
   const size_t length = focus->size / STRETCHES;
   for (size_t i = 0; i < STRETCHES; ++i) {
-    const float energy = focus->kernel->dot(samples + i * length, samples + i * length, length);
-    energies[i] += 2.0f * energy;
-    energies[i ? i - 1 : i] += energy;
-    energies[i + 1 < STRETCHES ? i + 1 : i] += energy;
+    energies[i] += weight * focus->kernel->dot(samples + i * length, samples + i * length, length);
   }
 }
 
-void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, TwiddleRealFft* fft) {
-  *focus = (TwiddleFocus){twiddle_denoise_pick_kernel(), fft, layout->size, {0}};
-  add_energies(focus, layout->window, focus->noise_shares);
+void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout) {
+  *focus = (TwiddleFocus){twiddle_denoise_pick_kernel(), layout->fft, layout->size, {0}};
   // By Parseval, an unscaled inverse of half a spectrum has 2 * size times its power as energy.
   const float scale =
       2.0f * (float)layout->size / focus->kernel->dot(layout->window, layout->window, layout->size);
-  for (size_t i = 0; i < STRETCHES; ++i) {
-    focus->noise_shares[i] *= scale;
-  }
+  add_energies(focus, layout->window, scale, focus->noise_shares);
 }
 
-void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, float noise,
-                       float* const* signals) {
+/// A stretch twice, and its neighbours once.
+static float around(const float* energies, size_t i) {
+  return 2.0f * energies[i] + energies[i ? i - 1 : i] + energies[i + 1 < STRETCHES ? i + 1 : i];
+}
+
+/// The first sample of a sharp attack that only noise comes before, or 0.
+static size_t find_attack(const TwiddleFocus* focus, const float* energies, float* const* signals,
+                          size_t channels) {
+  size_t loudest = 0;
+  for (size_t i = 1; i < STRETCHES; ++i) {
+    loudest = energies[i] > energies[loudest] ? i : loudest;
+  }
+  float before = 0.0f;
+  float noise = 0.0f;
+  size_t stretch = 0;
+  for (; energies[stretch] < ATTACK_SHARE * energies[loudest]; ++stretch) {
+    before += energies[stretch];
+    noise += focus->noise_shares[stretch];
+  }
+  if (!stretch || before > ATTACK_NOISE * noise + ATTACK_RINGING * energies[loudest] ||
+      energies[stretch] < ATTACK_HEIGHT * energies[stretch - 1]) {
+    return 0;
+  }
+  const size_t length = focus->size / STRETCHES;
+  size_t attack = (stretch + 1) * length;
+  for (size_t c = 0; c < channels; ++c) {
+    const float* samples = signals[c] + stretch * length;
+    const float threshold = ATTACK_EDGE * focus->kernel->dot(samples, samples, length);
+    size_t n = 0;
+    while (n < length && samples[n] * samples[n] <= threshold) {
+      ++n;
+    }
+    attack = twiddle_min_size(attack, stretch * length + n);
+  }
+  return attack;
+}
+
+void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, const float* noise,
+                       float strength, float* const* signals) {
   float energies[STRETCHES] = {0};
   for (size_t c = 0; c < kept->channels; ++c) {
     twiddle_real_fft_inverse(focus->fft, kept->re[c], kept->im[c], signals[c]);
-    add_energies(focus, signals[c], energies);
+    add_energies(focus, signals[c], 1.0f / ((float)kept->channels * noise[c]), energies);
   }
   float gains[STRETCHES];
   for (size_t i = 0; i < STRETCHES; ++i) {
-    const float noise_energy = noise * focus->noise_shares[i];
-    gains[i] = energies[i] > noise_energy ? (1.0f - noise_energy / energies[i]) / (float)focus->size : 0.0f;
+    const float energy = around(energies, i);
+    const float noise_energy = strength * around(focus->noise_shares, i);
+    gains[i] = energy > noise_energy ? (1.0f - noise_energy / energy) / (float)focus->size : 0.0f;
   }
+  const size_t attack = find_attack(focus, energies, signals, kept->channels);
   const size_t length = focus->size / STRETCHES;
   for (size_t c = 0; c < kept->channels; ++c) {
     focus->kernel->fade(signals[c], gains[0], gains[0], length / 2);
@@ -44,6 +81,7 @@ void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, floa
       focus->kernel->fade(signals[c] + length / 2 + i * length, gains[i], gains[i + !is_last],
                           is_last ? length - length / 2 : length);
     }
+    memset(signals[c], 0, attack * sizeof(float));
     twiddle_real_fft_forward(focus->fft, signals[c], kept->re[c], kept->im[c]);
   }
 }

@@ -1,5 +1,6 @@
 // A gain holds for a whole frame, so a click would let the noise swell for a frame around it. This looks at
-// what the gains have kept as a signal in time, and turns down the stretches that hold no more than noise.
+// what the gains have kept as a signal in time, and turns down the stretches that hold no more than noise,
+// and all of that before a sharp attack.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_FOCUS_H
 #define TWIDDLE_EFFECTS_DENOISE_FOCUS_H
@@ -18,12 +19,12 @@ typedef struct {
   float noise_shares[TWIDDLE_FOCUS_STRETCHES]; ///< The energy that each gets from a noise power of 1
 } TwiddleFocus;
 
-/// `fft`, of the frame's size, stays the caller's.
-void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout, TwiddleRealFft* fft);
+void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout);
 
-/// Changes the `kept` spectra, in which noise has a total power of `noise`.
-/// `signals` is scratch for a frame of each channel.
-TWIDDLE_REALTIME void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, float noise,
-                                        float* const* signals);
+/// Changes the `kept` spectra, in each of which noise has a total power of its `noise`. Each channel counts
+/// by how far it stands above its own, so that a noisy one cannot turn down a clean one.
+/// `strength` is the share of the noise that is subtracted. `signals` is scratch for a frame of each channel.
+TWIDDLE_REALTIME void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept,
+                                        const float* noise, float strength, float* const* signals);
 
 #endif

@@ -1,76 +1,93 @@
 #include "dsp/effects/denoise/lane.h"
 
-#include "dsp/effects/denoise/estimator.h"
 #include "dsp/effects/denoise/focus.h"
-#include "dsp/effects/denoise/glance.h"
+#include "dsp/effects/denoise/live_focus.h"
+#include "dsp/effects/denoise/spectrum.h"
+#include "dsp/effects/denoise/suppressor.h"
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/stream/curve.h"
 #include "dsp/stream/extremes.h"
-#include "dsp/stream/ramp.h"
+#include "dsp/stream/offset.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define WIDEST_FOCUSED_BIN_HZ 70.0f // A frame under 14 ms is short enough as it is
-#define LEAST_TRUST 0.1f            // Below this, focus would change too little to be worth its transforms
+#define LEAST_STRENGTH 0.12f        // Below this, focus would change too little to be worth its transforms
 
-enum { ARRAYS = 3 };
+enum { CHANNELS = TWIDDLE_DENOISE_CHANNELS };
 
 typedef struct {
   const TwiddleDenoiseShared* shared;
   const TwiddleDenoiseKernel* kernel;
   TwiddleFrame layout;
-  TwiddleRealFft* fft;
-  TwiddleEstimator* estimator;
-  TwiddleGlance* glance; ///< In place of the focus, if only the end of a frame is played
+  TwiddleProfileView* view;
+  TwiddleNoiseSpectrum* spectra[CHANNELS];
+  TwiddleSuppressor* suppressors[CHANNELS]; ///< While the channels are linked, the first serves both.
+  TwiddleLiveFocus* live_focus;             ///< In place of the focus, if only the end of a frame is played
   TwiddleFocus focus;
+  TwiddleOffset offset;
+  bool is_apart;
+  unsigned seeding;
 
-  float* floor;
-  float* low_shape;
-  float* high_shape;
   size_t fade_frames;
   TwiddleRamp listen;
+  TwiddleRamp sensitivity;
   TwiddleRamp depths[3]; ///< Of the floor, as in TwiddleFloor
+  float* margin;         ///< One over the factor by which the noise is taken to be louder than estimated
+  _Alignas(TWIDDLE_ALIGNMENT) float floor[];
 } Lane;
 
 static void destroy(void* state) {
   Lane* lane = state;
-  twiddle_glance_free(lane->glance);
-  twiddle_estimator_free(lane->estimator);
-  twiddle_real_fft_free(lane->fft);
-  free(lane->floor);
+  for (size_t c = 0; c < CHANNELS; ++c) {
+    twiddle_suppressor_free(lane->suppressors[c]);
+    free(lane->spectra[c]);
+  }
+  twiddle_live_focus_free(lane->live_focus);
+  twiddle_profile_view_free(lane->view);
   free(lane);
+}
+
+static void fill_margin(Lane* lane) {
+  const float flat_db = MARGIN_DB + (lane->live_focus ? LIVE_MARGIN_DB : 0.0f);
+  for (size_t k = 0; k < twiddle_padded(lane->layout.bins); ++k) {
+    const float hertz = twiddle_denoise_bin_hertz(lane->shared, &lane->layout, k);
+    const float margin_db = flat_db + RUMBLE_MARGIN_DB / (1.0f + hertz * hertz / (RUMBLE_HZ * RUMBLE_HZ)) +
+                            HIGH_MARGIN_DB * hertz / (hertz + TWIDDLE_DENOISE_HIGHS_HZ);
+    lane->margin[k] = exp2f(-TWIDDLE_LOG2_PER_DB * margin_db);
+  }
 }
 
 static void* create(void* effect, const TwiddleFrame* layout) {
   const TwiddleDenoiseShared* shared = effect;
-  Lane* lane = twiddle_alloc(1, sizeof(Lane));
+  const size_t stride = twiddle_padded(layout->bins);
+  Lane* lane = twiddle_alloc(1, sizeof(Lane) + 2 * stride * sizeof(float));
   if (!lane) {
     return NULL;
   }
   const bool is_live = twiddle_denoise_is_live(layout);
-  const size_t stride = twiddle_padded(layout->bins);
   lane->shared = shared;
   lane->kernel = twiddle_denoise_pick_kernel();
   lane->layout = *layout;
-  lane->fft = twiddle_real_fft_new(layout->size);
-  lane->estimator = twiddle_estimator_new(shared, layout, lane->fft);
-  lane->glance = is_live ? twiddle_glance_new(layout) : NULL;
-  lane->floor = twiddle_alloc(ARRAYS * stride, sizeof(float));
-  if (!lane->fft || !lane->estimator || (is_live && !lane->glance) || !lane->floor) {
+  lane->view = twiddle_profile_view_new(shared->profile, layout);
+  lane->live_focus = is_live ? twiddle_live_focus_new(layout) : NULL;
+  bool whole = lane->view && (!is_live || lane->live_focus);
+  for (size_t c = 0; whole && c < layout->channels; ++c) {
+    lane->spectra[c] = twiddle_noise_spectrum_new(shared, layout, c);
+    lane->suppressors[c] = twiddle_suppressor_new(shared, layout);
+    whole = lane->spectra[c] && lane->suppressors[c];
+  }
+  if (!whole) {
     destroy(lane);
     return NULL;
   }
-  lane->low_shape = lane->floor + stride;
-  lane->high_shape = lane->floor + 2 * stride;
-  for (size_t k = 0; k < stride; ++k) {
-    const float hertz = twiddle_denoise_bin_hertz(shared, layout, k);
-    lane->low_shape[k] = twiddle_denoise_below(hertz, TWIDDLE_DENOISE_LOWS_HZ);
-    lane->high_shape[k] = 1.0f - twiddle_denoise_below(hertz, TWIDDLE_DENOISE_HIGHS_HZ);
-  }
-  twiddle_focus_init(&lane->focus, layout, lane->fft);
-  lane->fade_frames = twiddle_denoise_fade_frames(shared, layout);
+  lane->margin = lane->floor + stride;
+  fill_margin(lane);
+  twiddle_focus_init(&lane->focus, layout);
+  twiddle_offset_init(&lane->offset, layout, shared->rate);
+  lane->fade_frames = twiddle_fade_length(shared->rate) / layout->hop + 1;
   return lane;
 }
 
@@ -81,10 +98,19 @@ static void follow_settings(Lane* lane, size_t fade_frames) {
   twiddle_ramp_to(&lane->depths[1], depth * (settings->lows - 1.0f), fade_frames);
   twiddle_ramp_to(&lane->depths[2], depth * (settings->highs - 1.0f), fade_frames);
   twiddle_ramp_to(&lane->listen, settings->listen ? 1.0f : 0.0f, fade_frames);
+  twiddle_ramp_to(&lane->sensitivity, exp2f(-TWIDDLE_LOG2_PER_DB * settings->sensitivity), fade_frames);
   if (!fade_frames || lane->depths[0].remaining || lane->depths[1].remaining || lane->depths[2].remaining) {
-    const TwiddleFloor shape = {lane->low_shape, lane->high_shape, twiddle_ramp_next(&lane->depths[0]),
-                                twiddle_ramp_next(&lane->depths[1]), twiddle_ramp_next(&lane->depths[2])};
+    const TwiddleFloor shape = {twiddle_denoise_bin_hertz(lane->shared, &lane->layout, 1),
+                                twiddle_ramp_next(&lane->depths[0]), twiddle_ramp_next(&lane->depths[1]),
+                                twiddle_ramp_next(&lane->depths[2])};
     lane->kernel->floor(&shape, lane->floor, lane->layout.bins);
+  }
+}
+
+static void start_spectra(Lane* lane, const Lane* previous) {
+  lane->seeding = lane->shared->seeding;
+  for (size_t c = 0; c < lane->layout.channels; ++c) {
+    twiddle_noise_spectrum_start(lane->spectra[c], lane->view, previous ? previous->spectra[c] : NULL);
   }
 }
 
@@ -92,69 +118,137 @@ static void start(void* state, const void* previous_state) {
   Lane* lane = state;
   const Lane* previous = previous_state;
   follow_settings(lane, 0);
-  twiddle_estimator_start(lane->estimator, previous ? previous->estimator : NULL);
+  start_spectra(lane, previous && previous->seeding == lane->shared->seeding ? previous : NULL);
+  twiddle_offset_start(&lane->offset, previous ? &previous->offset : NULL);
+  twiddle_suppressor_start(lane->suppressors[0], NULL);
+  lane->is_apart = false;
 }
 
-/// The power of the noise that the gains let through, as far as focus can tell it from sound. 0 if it cannot.
-static float noise_to_focus_on(const Lane* lane, const float* gains) {
+/// Some of a frame's channels, which get the same gains.
+typedef struct {
+  TwiddleFrame frame;
+  TwiddleNoiseSpectrum* const* spectra;
+  TwiddleSuppressor* suppressor;
+  float sensitivity;
+  float listen;
+} Group;
+
+/// Writes the mean of the sounding channels' power over their noise. Returns false if there is none to tell.
+static bool measure_ratio(const Lane* lane, const Group* group, const TwiddleDenoiseScratch* scratch) {
+  const TwiddleFrame* frame = &group->frame;
+  const float* powers[CHANNELS] = {NULL};
+  size_t sounding = 0;
+  for (size_t c = 0; c < frame->channels; ++c) {
+    float* power = c == 0 ? scratch->ratio : scratch->re[c]; // In place, to spare the cache
+    const float highest = lane->kernel->power(frame->re[c], frame->im[c], power, frame->bins);
+    twiddle_noise_spectrum_run(group->spectra[c], power, twiddle_suppressor_gains(group->suppressor),
+                               scratch->signals[0]);
+    powers[c] =
+        highest > TWIDDLE_SILENT_POWER && twiddle_noise_spectrum_get(group->spectra[c]) ? power : NULL;
+    sounding += powers[c] != NULL;
+  }
+  const float scale = group->sensitivity * twiddle_suppressor_caution(group->suppressor);
+  const float* sum = NULL;
+  for (size_t c = 0; c < frame->channels; ++c) {
+    if (powers[c]) {
+      lane->kernel->add_ratio(powers[c], twiddle_noise_spectrum_get(group->spectra[c]), lane->margin,
+                              scale / (float)sounding, sum, scratch->ratio, frame->bins);
+      sum = scratch->ratio;
+    }
+  }
+  return sounding > 0;
+}
+
+/// Writes the power of the noise that the gains let through in each channel. Returns the share of it that
+/// focus can tell from sound.
+static float find_passed_noise(const Lane* lane, const Group* group, const float* gains, float* passed) {
   const float bin_width = twiddle_denoise_bin_hertz(lane->shared, &lane->layout, 1);
-  float passed = 0.0f;
   float width = 0.0f;
-  for (size_t c = 0; bin_width <= WIDEST_FOCUSED_BIN_HZ && c < lane->layout.channels; ++c) {
-    const float* noise = twiddle_estimator_noise(lane->estimator, c);
+  for (size_t c = 0; bin_width <= WIDEST_FOCUSED_BIN_HZ && c < group->frame.channels; ++c) {
+    const float* noise = twiddle_noise_spectrum_get(group->spectra[c]);
     float bins = 0.0f;
-    passed += noise ? lane->kernel->passed_noise(gains, noise, &bins, lane->layout.bins) : 0.0f;
+    passed[c] = TWIDDLE_LEAST_POWER;
+    passed[c] += noise ? lane->kernel->passed_noise(gains, noise, &bins, lane->layout.bins) : 0.0f;
     width = fmaxf(width, bins * bin_width);
   }
   // A narrow band's energy wavers too slowly for a short stretch to tell anything.
-  const float trust = width / (width + FOCUS_WIDTH_HZ);
-  return trust > LEAST_TRUST ? trust * FOCUS_STRENGTH * passed : 0.0f;
+  return FOCUS_STRENGTH * width / (width + FOCUS_WIDTH_HZ);
 }
 
-static void apply_with_focus(const Lane* lane, const TwiddleFrame* frame, const float* gains, float noise,
-                             float listen) {
-  const TwiddleDenoiseKernel* kernel = lane->kernel;
-  const TwiddleDenoiseScratch scratch = twiddle_denoise_scratch(lane->shared, frame);
+static void apply_with_focus(const Lane* lane, const Group* group, const float* gains, const float* passed,
+                             float strength, const TwiddleDenoiseScratch* scratch) {
+  const TwiddleFrame* frame = &group->frame;
   for (size_t c = 0; c < frame->channels; ++c) {
-    kernel->multiply(gains, frame->re[c], scratch.re[c], twiddle_padded(frame->bins));
-    kernel->multiply(gains, frame->im[c], scratch.im[c], twiddle_padded(frame->bins));
+    lane->kernel->arrays->multiply(scratch->re[c], gains, frame->re[c], twiddle_padded(frame->bins));
+    lane->kernel->arrays->multiply(scratch->im[c], gains, frame->im[c], twiddle_padded(frame->bins));
   }
   TwiddleFrame kept = *frame;
-  kept.re = scratch.re;
-  kept.im = scratch.im;
-  twiddle_focus_run(&lane->focus, &kept, noise, scratch.signals);
+  kept.re = scratch->re;
+  kept.im = scratch->im;
+  twiddle_focus_run(&lane->focus, &kept, passed, strength, scratch->signals);
   for (size_t c = 0; c < frame->channels; ++c) {
-    kernel->blend(frame->re[c], scratch.re[c], lane->floor, listen, frame->bins);
-    kernel->blend(frame->im[c], scratch.im[c], lane->floor, listen, frame->bins);
+    lane->kernel->blend(frame->re[c], scratch->re[c], lane->floor, group->listen, frame->bins);
+    lane->kernel->blend(frame->im[c], scratch->im[c], lane->floor, group->listen, frame->bins);
+  }
+}
+
+static void treat(const Lane* lane, const Group* group) {
+  const TwiddleFrame* frame = &group->frame;
+  const TwiddleDenoiseScratch scratch = twiddle_denoise_scratch(lane->shared, frame);
+  const bool has_ratio = measure_ratio(lane, group, &scratch);
+  twiddle_suppressor_run(group->suppressor, has_ratio ? scratch.ratio : NULL);
+  const float* gains = twiddle_suppressor_gains(group->suppressor);
+  float passed[CHANNELS] = {0.0f};
+  const float strength = has_ratio ? find_passed_noise(lane, group, gains, passed) : 0.0f;
+  const bool focuses = strength > LEAST_STRENGTH;
+  if (focuses && !lane->live_focus) {
+    apply_with_focus(lane, group, gains, passed, strength, &scratch);
+    return;
+  }
+  const float share =
+      focuses ? twiddle_live_focus_run(lane->live_focus, frame, gains, passed, strength, &scratch) : 1.0f;
+  for (size_t c = 0; c < frame->channels; ++c) {
+    lane->kernel->apply(gains, share, lane->floor, group->listen, frame->re[c], frame->im[c], frame->bins);
   }
 }
 
 static void process(void* state, const TwiddleFrame* frame) {
   Lane* lane = state;
   follow_settings(lane, lane->fade_frames);
-  twiddle_estimator_run(lane->estimator, frame);
-  const float* gains = twiddle_estimator_gains(lane->estimator);
-  const float noise = noise_to_focus_on(lane, gains);
-  const float listen = twiddle_ramp_next(&lane->listen);
-  if (noise > 0.0f && !lane->glance) {
-    apply_with_focus(lane, frame, gains, noise, listen);
-    return;
+  if (lane->seeding != lane->shared->seeding) {
+    start_spectra(lane, NULL);
   }
-  const TwiddleDenoiseScratch scratch = twiddle_denoise_scratch(lane->shared, frame);
-  const float share = noise > 0.0f ? twiddle_glance_run(lane->glance, frame, gains, noise, &scratch) : 1.0f;
-  for (size_t c = 0; c < frame->channels; ++c) {
-    lane->kernel->apply(gains, share, lane->floor, listen, frame->re[c], frame->im[c], frame->bins);
+  if (lane->shared->is_apart && !lane->is_apart) {
+    twiddle_suppressor_start(lane->suppressors[1], lane->suppressors[0]);
   }
+  lane->is_apart = lane->shared->is_apart;
+
+  twiddle_offset_remove(&lane->offset, frame);
+  Group group = {.frame = *frame,
+                 .sensitivity = twiddle_ramp_next(&lane->sensitivity),
+                 .listen = twiddle_ramp_next(&lane->listen)};
+  group.frame.channels = lane->is_apart ? 1 : frame->channels;
+  for (size_t c = 0; c < frame->channels; c += group.frame.channels) {
+    group.frame.re = frame->re + c;
+    group.frame.im = frame->im + c;
+    group.frame.samples = frame->samples + c;
+    group.spectra = lane->spectra + c;
+    group.suppressor = lane->suppressors[c];
+    treat(lane, &group);
+  }
+  const float kept = twiddle_noise_spectrum_get(lane->spectra[0]) ? lane->floor[0] : 1.0f;
+  twiddle_offset_restore(&lane->offset, frame, kept + group.listen * (1.0f - 2.0f * kept));
 }
 
 const TwiddleLaneOps twiddle_denoise_lane_ops = {create, destroy, start, process};
 
 void twiddle_denoise_lane_gain_curve(const void* state, float* curve) {
   const Lane* lane = state;
-  const float* kept = twiddle_estimator_gains(lane->estimator);
+  const float* left = twiddle_suppressor_gains(lane->suppressors[0]);
+  const float* right = twiddle_suppressor_gains(lane->suppressors[lane->is_apart]);
   float* gains = lane->shared->scratch;
   for (size_t k = 0; k < lane->layout.bins; ++k) {
-    gains[k] = lane->floor[k] + (1.0f - lane->floor[k]) * kept[k];
+    gains[k] = lane->floor[k] + (1.0f - lane->floor[k]) * twiddle_greater(left[k], right[k]);
   }
   twiddle_curve_from_gains(gains, lane->layout.bins, lane->shared->rate, curve);
 }
@@ -165,7 +259,7 @@ bool twiddle_denoise_lane_noise_curve(const void* state, float* curve) {
   float* loudest = memset(lane->shared->scratch, 0, layout->bins * sizeof(float));
   bool is_known = false;
   for (size_t c = 0; c < layout->channels; ++c) {
-    const float* noise = twiddle_estimator_noise(lane->estimator, c);
+    const float* noise = twiddle_noise_spectrum_get(lane->spectra[c]);
     is_known |= noise != NULL;
     for (size_t k = 0; noise && k < layout->bins; ++k) {
       loudest[k] = twiddle_greater(noise[k], loudest[k]);

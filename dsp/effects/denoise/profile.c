@@ -1,14 +1,19 @@
 #include "dsp/effects/denoise/profile_internal.h"
 
+#include "dsp/network/features_kernel.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/bank.h"
 #include "dsp/stream/sizes.h"
+#include "dsp/stream/stft_internal.h"
 
 #include <stdlib.h>
 
 #define TRUSTED_BAND 0.9f // Of a profile's range; above it lies the converter's own filter
 
-enum { OVERLAP = 4 };
+enum {
+  OVERLAP = 4,
+  SET_FRAMES = 48, ///< Two seconds: a stored profile does not say how long it was measured for
+};
 
 static float bin_width(const TwiddleProfile* profile) {
   return (float)(profile->rate / (double)profile->size);
@@ -17,7 +22,7 @@ static float bin_width(const TwiddleProfile* profile) {
 static bool is_silent(const TwiddleFrame* frame) {
   for (size_t c = 0; c < frame->channels; ++c) {
     for (size_t k = 0; k < frame->bins; ++k) {
-      if (frame->re[c][k] * frame->re[c][k] > TWIDDLE_DENOISE_SILENCE) {
+      if (frame->re[c][k] * frame->re[c][k] > TWIDDLE_SILENT_POWER) {
         return false;
       }
     }
@@ -55,7 +60,7 @@ TwiddleProfile* twiddle_profile_new(double rate, size_t channels) {
   profile->bins = profile->size / 2 + 1;
   profile->density = twiddle_alloc(channels * profile->bins, sizeof(float));
   const TwiddleStftConfig shape = {
-      .size = profile->size, .hop = profile->size / OVERLAP, .channels = 1, .side_channels = channels - 1};
+      .size = profile->size, .hop = profile->size / OVERLAP, .side_channels = channels};
   profile->stft = twiddle_stft_new(&shape, measure, profile);
   if (!profile->density || !profile->stft) {
     twiddle_profile_free(profile);
@@ -72,8 +77,8 @@ void twiddle_profile_free(TwiddleProfile* profile) {
   }
 }
 
-void twiddle_profile_begin(TwiddleProfile* profile) {
-  profile->measured = 0;
+void twiddle_profile_begin(TwiddleProfile* profile, bool adds) {
+  profile->measured = adds ? profile->measured : 0;
   twiddle_profile_resume(profile);
 }
 
@@ -83,12 +88,12 @@ void twiddle_profile_resume(TwiddleProfile* profile) {
 }
 
 size_t twiddle_profile_room(const TwiddleProfile* profile) {
-  return TWIDDLE_PROFILE_CHUNK - profile->heard % TWIDDLE_PROFILE_CHUNK; // A hop is a whole number of chunks.
+  return twiddle_stft_room(profile->stft);
 }
 
 void twiddle_profile_learn(TwiddleProfile* profile, const float* const* in, size_t frames) {
   profile->heard += frames;
-  twiddle_stft_run(profile->stft, in, (float*[]){profile->unused_output}, frames);
+  twiddle_stft_run(profile->stft, in, NULL, frames);
 }
 
 /// Adds a share of one stored channel on this profile's bins. Beyond its range its top is continued.
@@ -127,7 +132,7 @@ void twiddle_profile_set(TwiddleProfile* profile, TwiddleProfileData data) {
                   profile->density + pair % profile->channels * profile->bins);
   }
   profile->is_held = data.channels > 0;
-  profile->measured = 0;
+  profile->measured = profile->is_held ? SET_FRAMES : 0;
   ++profile->edition;
 }
 

@@ -14,8 +14,7 @@ enum {
   TWIDDLE_PROFILE_MAX_BINS = 8 * TWIDDLE_PROFILE_SIZE / 2 + 1,
 };
 
-/// A power per bin below this, -190 dBFS, is digital silence.
-#define TWIDDLE_DENOISE_SILENCE 1e-19f
+#define TWIDDLE_LEAST_POWER 1e-24f // Keeps ratios finite
 
 typedef struct TwiddleProfile TwiddleProfile;
 typedef struct TwiddleProfileView TwiddleProfileView;
@@ -30,13 +29,14 @@ typedef struct {
 TwiddleProfile* twiddle_profile_new(double rate, size_t channels);
 void twiddle_profile_free(TwiddleProfile* profile);
 
-/// Begins a new measurement. The old profile holds until a whole frame of sound has been heard.
-TWIDDLE_REALTIME void twiddle_profile_begin(TwiddleProfile* profile);
+/// Begins a new measurement. The old profile holds until a whole frame of sound has been heard. If it `adds`,
+/// the old profile stays in the mean: for as long as it was measured, or for two seconds if it was set.
+TWIDDLE_REALTIME void twiddle_profile_begin(TwiddleProfile* profile, bool adds);
 
 /// Goes on with the measurement after a gap in the audio.
 TWIDDLE_REALTIME void twiddle_profile_resume(TwiddleProfile* profile);
 
-/// How many samples twiddle_profile_learn() can take before the profile next changes, and at most takes.
+/// How many samples twiddle_profile_learn() can take before the profile next changes.
 TWIDDLE_REALTIME size_t twiddle_profile_room(const TwiddleProfile* profile);
 
 TWIDDLE_REALTIME void twiddle_profile_learn(TwiddleProfile* profile, const float* const* in, size_t frames);

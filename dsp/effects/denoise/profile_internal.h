@@ -5,10 +5,7 @@
 
 #include "dsp/effects/denoise/profile.h"
 
-enum { TWIDDLE_PROFILE_CHUNK = 256 };
-
 struct TwiddleProfile {
-  float unused_output[TWIDDLE_PROFILE_CHUNK];
   TwiddleStft* stft;
   double rate;
   size_t channels;

@@ -4,19 +4,21 @@
 #define TWIDDLE_EFFECTS_DENOISE_SHARED_H
 
 #include "dsp/effects/denoise/denoise.h"
+#include "dsp/effects/denoise/denoise_kernel.h"
+#include "dsp/effects/denoise/tracker.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/ramp.h"
 
 #include <twiddle/stft.h>
 
-#define TWIDDLE_DENOISE_LOWS_HZ 300.0f
-#define TWIDDLE_DENOISE_HIGHS_HZ 3000.0f
-
 typedef struct {
   double rate;
   TwiddleDenoiseSettings settings;
   TwiddleProfile* profile;
-  float* scratch; ///< Of twiddle_denoise_scratch_size(), as the lanes take turns
+  TwiddleTracker* tracker;
+  unsigned seeding; ///< Differs each time that the noise starts anew from the profile
+  bool is_apart;    ///< Whether each of two channels gets gains of its own
+  float* scratch;   ///< Of twiddle_denoise_scratch_size(), as the lanes take turns
 } TwiddleDenoiseShared;
 
 /// Views into the scratch memory.
@@ -51,20 +53,14 @@ static inline bool twiddle_denoise_is_live(const TwiddleFrame* layout) {
   return layout->latency < layout->size;
 }
 
-/// The frames over which a control moves to a new value.
-static inline size_t twiddle_denoise_fade_frames(const TwiddleDenoiseShared* shared,
-                                                 const TwiddleFrame* layout) {
-  return twiddle_fade_length(shared->rate) / layout->hop + 1;
+/// How much more of an even noise falls into a bin of `layout` than into one of `other`.
+static inline float twiddle_denoise_bin_share(const TwiddleFrame* layout, const TwiddleFrame* other) {
+  return layout->noise_bandwidth / other->noise_bandwidth * (float)other->size / (float)layout->size;
 }
 
 static inline float twiddle_denoise_bin_hertz(const TwiddleDenoiseShared* shared, const TwiddleFrame* layout,
                                               size_t bin) {
   return (float)((double)bin * shared->rate / (double)layout->size);
-}
-
-/// A soft step from 1 well below the corner to 0 well above it.
-static inline float twiddle_denoise_below(float hertz, float corner) {
-  return corner * corner / (corner * corner + hertz * hertz);
 }
 
 #endif

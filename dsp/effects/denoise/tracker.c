@@ -1,174 +1,130 @@
 #include "dsp/effects/denoise/tracker.h"
 
-#include "dsp/effects/denoise/levels.h"
-#include "dsp/effects/denoise/pace.h"
-#include "dsp/effects/denoise/review_kernel.h"
-#include "dsp/effects/denoise/trial.h"
-#include "dsp/effects/denoise/tuning.h"
 #include "dsp/simd/memory.h"
-#include "dsp/stream/extremes.h"
+#include "dsp/stream/offset.h"
+#include "dsp/stream/sizes.h"
+#include "dsp/stream/stft_internal.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define BLOCK_SECONDS 0.17
-
-/// A recording may start in mid-noise, but a first sound after this much silence may well be an "s" or a
-/// note.
-#define LEADING_SILENCE_SECONDS 0.02f
-#define SUSPECT_SECONDS 0.5f // Such a sound is left alone until its trial has seen two blocks
-#define LEAST_FILL 1e-6f
-#define RELEARNING_AGE 0.3f // After a jump the noise is followed as quickly as at this age
-#define SETTLED_AGE 60.0f
-
-enum { ARRAYS = 7 };
+enum { BANDS = TWIDDLE_NOISE_BANDS, CHANNELS = TWIDDLE_DENOISE_CHANNELS, LONGEST_COUNT = 1000 };
 
 struct TwiddleTracker {
-  const TwiddleDenoiseKernel* kernel;
-  const TwiddleReviewKernel* review;
-  TwiddleLevels* levels;
-  TwiddleTrial* trial;
-  TwiddleTrackerBins state;
-  float* tone_levels;
-  float* tone_ages; ///< In blocks
-  size_t block_frames;
-  TwiddleFrame layout;
-  float hop_seconds;
-  float guess_age; ///< At which the first guess is complete
-  float usual_step;
-  float window_energy;
-
-  size_t sounding;      ///< The frame's newest samples that come after the last silence
-  float sounding_share; ///< Of the window's energy
-  float silent_seconds; ///< Before the first sound
-  float age;            ///< Since the first sound, at the pace of pace.h
-  float first_weights;
-  size_t frames_in_block;
+  TwiddleTrackerState states[CHANNELS];
+  TwiddleTrackedNoise noises[CHANNELS];
+  TwiddleTrackerModel model;
+  TwiddleOffset offset;
+  const TwiddleTrackerKernel* kernel;
+  TwiddleStft* stft;
+  double bin_width;
+  unsigned clock;
 };
 
-TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate) {
-  TwiddleTracker* tracker = twiddle_alloc(1, sizeof(TwiddleTracker));
-  if (!tracker) {
+static void track(void* user, const TwiddleFrame* frame) {
+  TwiddleTracker* self = user;
+  twiddle_offset_remove(&self->offset, frame);
+  for (size_t c = 0; c < frame->channels; ++c) {
+    TwiddleTrackedNoise* noise = &self->noises[c];
+    _Alignas(64) float powers[TWIDDLE_BANDS] = {0.0f};
+    noise->is_silent = twiddle_bands_add(frame, c, powers) <= TWIDDLE_SILENT_POWER;
+    if (!noise->is_silent) {
+      self->kernel->run(&self->model, &self->states[c], powers, &noise->bands);
+      noise->is_known = true;
+    } else {
+      memset(noise->bands.power, 0, sizeof(noise->bands.power));
+    }
+    for (size_t b = 0; b < BANDS; ++b) {
+      const unsigned count = noise->alone_frames[b] + (noise->alone_frames[b] < LONGEST_COUNT);
+      noise->alone_frames[b] = !noise->is_silent && noise->bands.alone[b] > 0.5f ? count : 0;
+    }
+  }
+  ++self->clock;
+}
+
+TwiddleTracker* twiddle_tracker_new(double rate, size_t channels) {
+  TwiddleTracker* self = twiddle_alloc(1, sizeof(TwiddleTracker));
+  if (!self) {
     return NULL;
   }
-  const size_t stride = twiddle_padded(layout->bins);
-  float* arrays = tracker->state.noise = twiddle_alloc(ARRAYS * stride, sizeof(float));
-  const float pace = twiddle_pace(layout, rate);
-  tracker->block_frames = (size_t)ceil(BLOCK_SECONDS / pace);
-  tracker->levels = twiddle_levels_new(layout, rate, tracker->block_frames);
-  tracker->trial = twiddle_trial_new(layout, rate);
-  if (!arrays || !tracker->levels || !tracker->trial) {
-    twiddle_tracker_free(tracker);
+  const size_t hop = (size_t)(TWIDDLE_BANDS_SECONDS * rate + 1e-6);
+  const TwiddleStftConfig shape = {.size = twiddle_bands_frame_size(hop),
+                                   .hop = hop,
+                                   .side_channels = channels,
+                                   .window = TWIDDLE_WINDOW_SINE};
+  const TwiddleIsa isa = twiddle_isa_choose();
+  self->kernel = TWIDDLE_PICK_KERNEL(twiddle_tracker_kernel, isa);
+  self->bin_width = rate / (double)shape.size;
+  self->stft = twiddle_tracker_model_read(&self->model) ? twiddle_stft_new(&shape, track, self) : NULL;
+  if (!self->stft) {
+    free(self);
     return NULL;
   }
-  tracker->kernel = twiddle_denoise_pick_kernel();
-  tracker->review = twiddle_review_pick_kernel();
-  tracker->state = (TwiddleTrackerBins){
-      .noise = arrays,
-      .recent = arrays + stride,
-      .occupancy = arrays + 2 * stride,
-      .block_sum = arrays + 3 * stride,
-      .freedom = arrays + 4 * stride,
-      .recent_step = twiddle_step(pace, PAST_SECONDS),
-      .occupancy_step = twiddle_step(pace, OCCUPANCY_SECONDS),
-      .pace = pace,
-  };
-  tracker->tone_levels = arrays + 5 * stride;
-  tracker->tone_ages = arrays + 6 * stride;
-  tracker->layout = *layout;
-  tracker->hop_seconds = (float)((double)layout->hop / rate);
-  // At their slow pace, long frames would still be guessing when the first words come.
-  tracker->guess_age = FIRST_GUESS_SECONDS * sqrtf(pace / tracker->hop_seconds);
-  tracker->usual_step = twiddle_step(pace, NOISE_SECONDS);
-  tracker->window_energy = tracker->kernel->dot(layout->window, layout->window, layout->size);
-  return tracker;
+  twiddle_offset_init(&self->offset, twiddle_tracker_layout(self), rate);
+  return self;
 }
 
 void twiddle_tracker_free(TwiddleTracker* tracker) {
   if (tracker) {
-    twiddle_levels_free(tracker->levels);
-    twiddle_trial_free(tracker->trial);
-    free(tracker->state.noise);
+    twiddle_stft_free(tracker->stft);
     free(tracker);
   }
 }
 
-void twiddle_tracker_start(TwiddleTracker* tracker, const float* noise, bool frames_are_whole) {
-  const size_t bins = tracker->layout.bins;
-  memset(tracker->state.noise, 0, ARRAYS * twiddle_padded(bins) * sizeof(float));
-  if (noise) {
-    memcpy(tracker->state.noise, noise, bins * sizeof(float));
-  }
-  twiddle_levels_start(tracker->levels, &tracker->state);
-  twiddle_trial_reset(tracker->trial);
-  tracker->frames_in_block = 0;
-  tracker->sounding = frames_are_whole ? tracker->layout.size : 0;
-  tracker->sounding_share = frames_are_whole ? 1.0f : 0.0f;
-  tracker->age = noise ? SETTLED_AGE : 0.0f;
-  tracker->silent_seconds = tracker->first_weights = 0.0f;
+void twiddle_tracker_reset(TwiddleTracker* tracker) {
+  twiddle_stft_reset(tracker->stft);
+  twiddle_offset_start(&tracker->offset, NULL);
 }
 
-/// The first guess is the plain mean of the first frames, each weighted by how much of it holds sound.
-static void guess(TwiddleTracker* tracker, const float* power) {
-  const float fill = fmaxf(tracker->sounding_share, LEAST_FILL);
-  tracker->first_weights += fill;
-  const float step = 1.0f / tracker->first_weights;
-  float* restrict noise = tracker->state.noise;
-  for (size_t k = 0; k < tracker->layout.bins; ++k) {
-    noise[k] = (1.0f - fill * step) * noise[k] + step * power[k];
+void twiddle_tracker_seed(TwiddleTracker* tracker, TwiddleProfileData profile) {
+  const TwiddleFrame* layout = twiddle_tracker_layout(tracker);
+  size_t edges[BANDS + 1] = {0};
+  if (profile.channels) {
+    twiddle_tracker_band_bins(tracker, profile.bin_width, profile.bins, edges);
   }
-  twiddle_trial_inspect(tracker->trial, noise, tracker->silent_seconds >= LEADING_SILENCE_SECONDS);
-  if (tracker->sounding == tracker->layout.size) {
-    twiddle_trial_hear(tracker->trial, power);
-  }
-}
-
-static void review_block(TwiddleTracker* tracker, float* scratch) {
-  float* block = tracker->state.block_sum;
-  float* noise = tracker->state.noise;
-  const float share = 1.0f / (float)tracker->block_frames;
-  for (size_t k = 0; k < tracker->layout.bins; ++k) {
-    block[k] *= share;
-    noise[k] = twiddle_lesser(CEILING * block[k], noise[k]);
-  }
-  if (twiddle_levels_run(tracker->levels, block, &tracker->state)) {
-    tracker->age = RELEARNING_AGE;
-    twiddle_trial_reset(tracker->trial);
-  }
-  twiddle_trial_run(tracker->trial, block, noise, scratch);
-  tracker->review->adopt_tones(block, tracker->tone_levels, tracker->tone_ages, noise, tracker->layout.bins);
-  memset(block, 0, twiddle_padded(tracker->layout.bins) * sizeof(float));
-  tracker->frames_in_block = 0;
-}
-
-void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const float* gain, float* scratch) {
-  const TwiddleFrame* layout = &tracker->layout;
-  if (!power) {
-    tracker->sounding = 0;
-    tracker->sounding_share = 0.0f;
-    tracker->silent_seconds += tracker->age > 0.0f ? 0.0f : tracker->hop_seconds;
-    return;
-  }
-  if (tracker->sounding < layout->size) {
-    tracker->sounding += layout->hop;
-    const float* entered = layout->window + layout->size - tracker->sounding;
-    tracker->sounding_share += tracker->kernel->dot(entered, entered, layout->hop) / tracker->window_energy;
-  }
-  tracker->age = fminf(tracker->age + tracker->state.pace, SETTLED_AGE);
-  if (tracker->age < tracker->guess_age) {
-    guess(tracker, power);
-  } else if (tracker->sounding == layout->size) {
-    tracker->state.noise_step =
-        fmaxf(tracker->usual_step, fminf(YOUTH * tracker->state.pace / tracker->age, 1.0f));
-    tracker->kernel->track(&tracker->state, power, gain, scratch, layout->bins);
-    twiddle_levels_hear(tracker->levels, power);
-    if (++tracker->frames_in_block == tracker->block_frames) {
-      review_block(tracker, scratch);
+  for (size_t c = 0; c < layout->channels; ++c) {
+    TwiddleTrackerState* state = &tracker->states[c];
+    TwiddleTrackedNoise* noise = &tracker->noises[c];
+    *state = (TwiddleTrackerState){0};
+    *noise = (TwiddleTrackedNoise){.is_known = profile.channels > 0};
+    for (size_t b = 0; b < BANDS; ++b) {
+      float sum = 0.0f;
+      for (size_t k = edges[b]; k < edges[b + 1]; ++k) {
+        sum += profile.density[c * profile.bins + k];
+      }
+      noise->is_seeded[b] = sum > 0.0f;
+      noise->bands.level[b] = 2.0f * layout->noise_bandwidth * profile.bin_width * sum + TWIDDLE_LEAST_POWER;
+      noise->bands.trust[b] = state->seeded[b] = noise->is_seeded[b];
+      state->log_noise[b] = log2f(noise->bands.level[b]);
     }
   }
 }
 
-const float* twiddle_tracker_noise(const TwiddleTracker* tracker) {
-  const bool is_known = tracker->age > (twiddle_trial_is_suspect(tracker->trial) ? SUSPECT_SECONDS : 0.0f);
-  return is_known ? tracker->state.noise : NULL;
+size_t twiddle_tracker_room(const TwiddleTracker* tracker) {
+  return twiddle_stft_room(tracker->stft);
+}
+
+void twiddle_tracker_run(TwiddleTracker* tracker, const float* const* in, size_t frames) {
+  twiddle_stft_run(tracker->stft, in, NULL, frames);
+}
+
+const TwiddleTrackedNoise* twiddle_tracker_noise(const TwiddleTracker* tracker, size_t channel) {
+  return &tracker->noises[channel];
+}
+
+unsigned twiddle_tracker_clock(const TwiddleTracker* tracker) {
+  return tracker->clock;
+}
+
+const TwiddleFrame* twiddle_tracker_layout(const TwiddleTracker* tracker) {
+  return twiddle_stft_layout(tracker->stft);
+}
+
+void twiddle_tracker_band_bins(const TwiddleTracker* tracker, double width, size_t bins, size_t* edges) {
+  for (size_t b = 0; b < BANDS; ++b) {
+    const double hertz = ((double)twiddle_bands_edge(twiddle_noise_band_edges[b]) - 0.5) * tracker->bin_width;
+    edges[b] = b ? twiddle_min_size((size_t)ceil(hertz / width), bins) : 0;
+  }
+  edges[BANDS] = bins;
 }

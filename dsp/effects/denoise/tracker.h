@@ -1,31 +1,52 @@
-// Follows the noise of one channel. Each frame nudges the bins that seem to hold noise alone. Several times
-// a second, the mean of a block of frames corrects what that cannot: a jump in the noise (levels.h), a note
-// taken for noise (trial.h), a new hum.
+// Finds the level of the noise in 32 bands of each channel, every 32 ms, whatever frames the gains work on.
+//
+// Each band's level is a running mean of its power, as in minima-controlled recursive averaging (Cohen and
+// Berdugo, 2002), and so can only move towards what was heard. A small learned model (tracker_kernel.h) sets
+// the step of that mean, which is 0 under sound, a mute or a gate, and says how far the level can be trusted
+// to be noise. It was trained to prefer leaving noise to taking sound. Digital silence is missing data.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_TRACKER_H
 #define TWIDDLE_EFFECTS_DENOISE_TRACKER_H
 
-#include <twiddle/stft.h>
-
-#include <stdbool.h>
+#include "dsp/effects/denoise/profile.h"
+#include "dsp/effects/denoise/tracker_kernel.h"
 
 typedef struct TwiddleTracker TwiddleTracker;
 
+/// What is known of one channel.
+typedef struct {
+  TwiddleNoiseBands bands;
+  unsigned alone_frames[TWIDDLE_NOISE_BANDS]; ///< For how long each band has held noise alone
+  bool is_seeded[TWIDDLE_NOISE_BANDS];        ///< Whether it started from the profile
+  bool is_known;                              ///< False until there has been a frame or a profile
+  bool is_silent;                             ///< Whether the last frame was digital silence
+} TwiddleTrackedNoise;
+
 /// Returns NULL on failure.
-TwiddleTracker* twiddle_tracker_new(const TwiddleFrame* layout, double rate);
+TwiddleTracker* twiddle_tracker_new(double rate, size_t channels);
 void twiddle_tracker_free(TwiddleTracker* tracker);
 
-/// Starts again from `noise`, or from the first sound if that is NULL. `frames_are_whole` is false if the
-/// first frames will reach back before the stream.
-TWIDDLE_REALTIME void twiddle_tracker_start(TwiddleTracker* tracker, const float* noise,
-                                            bool frames_are_whole);
+/// Forgets the audio.
+TWIDDLE_REALTIME void twiddle_tracker_reset(TwiddleTracker* tracker);
 
-/// Takes a frame's powers, or NULL for digital silence, which tells nothing about the noise.
-/// `gain` is the last frame's. `scratch` has room for the padded bins twice.
-TWIDDLE_REALTIME void twiddle_tracker_run(TwiddleTracker* tracker, const float* power, const float* gain,
-                                          float* scratch);
+/// Forgets the noise, and starts from the profile in those bands where that has any.
+TWIDDLE_REALTIME void twiddle_tracker_seed(TwiddleTracker* tracker, TwiddleProfileData profile);
 
-/// The noise power in each bin, or NULL while it is unknown.
-TWIDDLE_REALTIME const float* twiddle_tracker_noise(const TwiddleTracker* tracker);
+/// The samples that complete the next frame.
+TWIDDLE_REALTIME size_t twiddle_tracker_room(const TwiddleTracker* tracker);
+
+TWIDDLE_REALTIME void twiddle_tracker_run(TwiddleTracker* tracker, const float* const* in, size_t frames);
+
+TWIDDLE_REALTIME const TwiddleTrackedNoise* twiddle_tracker_noise(const TwiddleTracker* tracker,
+                                                                  size_t channel);
+
+/// Counts frames, and wraps around.
+TWIDDLE_REALTIME unsigned twiddle_tracker_clock(const TwiddleTracker* tracker);
+
+TWIDDLE_REALTIME const TwiddleFrame* twiddle_tracker_layout(const TwiddleTracker* tracker);
+
+/// Writes the first bin of each band, and `bins` as the end, for bins that are `width` hertz wide.
+TWIDDLE_REALTIME void twiddle_tracker_band_bins(const TwiddleTracker* tracker, double width, size_t bins,
+                                                size_t* edges);
 
 #endif

@@ -4,56 +4,17 @@
 #ifndef TWIDDLE_EFFECTS_DENOISE_TUNING_H
 #define TWIDDLE_EFFECTS_DENOISE_TUNING_H
 
-// Tracking the noise
-#define FIRST_GUESS_SECONDS 0.145f
-#define NOISE_SECONDS 0.348f
-#define YOUTH 1.18f        // A young tracker averages over its age divided by this, if that is shorter
-#define TYPICAL_SNR 35.0f  // Of a bin that holds sound
-#define EVIDENCE_CAP 25.0f // So that one loud frame does not speak for long
-#define USUAL_MEAN 1.5f    // A mean ratio below this is no evidence of sound
-#define PAST_SECONDS 0.0892f
-#define PAST_WEIGHT 0.1f
-#define GAIN_WEIGHT 3.57f
-#define NOISE_BIAS 1.09f        // Makes up for the loud moments of noise that are taken for sound
-#define CREEP_PER_SECOND 0.248f // Under sound, the noise is assumed to rise slowly
-#define OCCUPANCY_SECONDS 1.07f
-#define HELD_NOTE_SHELTER 0.882f // How much of the creep a bin is spared that holds sound all the time
-
-// Reviewing each block
-#define CEILING 8.0f      // A block of noise is hardly ever this far below its mean
-#define ABOVE 3.0f        // A bin's block is clearly not the known noise
-#define TONE_DRIFT 1.45f  // A steady tone's blocks stay within this factor
-#define ONSET_BLOCKS 3.0f // A tone that is younger may still grow
-#define TONE_BLOCKS 48.0f // A tone that is steady for longer, 8 s, is noise
-
-// The level of a band, in log2 of the power
-#define RISEN 0.85f         // Its floor is this far above the noise
-#define SAME_LEVEL 1.8f     // Recent blocks, or two pauses, are within this
-#define PEAKY 0.5f          // Its mean over the noise exceeds its geometric mean by this
-#define FLUTTER 0.6f        // It varies by this from frame to frame, beyond chance
-#define FLUTTER_STEP 0.25f  // The weight of a block in the mean of that
-#define LONE_DOUBT 0.45f    // The share of those three limits that a band must keep to if no other agrees
-#define CAUTIOUS_LIFT 0.65f // Of the way to a floor that shows only in pauses
-#define JUMP_SHARE 0.33f    // Of the bands; a chord does not raise so many evenly
-
-// Sheltering music, which has no pauses
-#define AT_FLOOR 0.6f           // A band within this of the noise pauses
-#define BUSY_BLOCKS 13.0f       // After so many blocks without a pause the tracker slows,
-#define SHELTER 0.04f           // by this much for each further one,
-#define MOST_BUSY_BLOCKS 240.0f // up to so many
-
-// The trial of the first guess
-#define LOUDEST_NOISE_DB (-23.0f) // Above the rumble, of full scale
-#define TONE_HEIGHT 25.0f         // Over the bins on both sides
-#define TONAL_SHARE 0.25f         // Noise has less of its amplitude in tones
-#define NOTE_HEIGHT 20.0f         // Over the valley beside it; a lower peak wavers too much to judge
-#define HUM_DRIFT 1.15f           // Hum stays within this factor,
-#define CHANCE_DRIFT 4.0f         // or within this many times the amplitude of its valley
-#define FADED_SHARE 0.05f         // If more has faded, the guess was no noise
-#define GONE_DRIFT 2.0f           // If notes that have faded by this factor
-#define GONE_SHARE 0.3f           // make up so much of it, a guess becomes suspect
-#define CHANGED_SHARE 0.05f       // If less has faded or is covered, the guess has returned whole
-#define VALLEY_BIAS 1.5f          // From the valleys of a block to the noise, erring low
+// The shape of the noise within a band
+#define SHAPE_FRAMES 64.0f // The most in its mean, which then wavers by half a decibel
+#define FLAT_FRAMES 3.0f   // It starts flat, with the weight of so many frames
+#define LOUDEST_FRAME 3.0f // Of noise, over its mean
+#define YOUNG_FRAMES 16.0f // Until it has so many, every bin counts.
+#define SURE_GAIN 0.25f    // After that, one with this gain holds sound,
+#define USUAL_LACK 0.7f    // unless the shape adds up to less than this share of the level.
+#define TONE_HEIGHT 3.0f   // A tone stands so far above the bins
+#define TONE_REACH 4       // that lie this far from it.
+#define TONE_STEP 0.25f    // Of the mean at a tone
+#define TONE_DRIFT 0.015f  // The share by which a tone's pitch may move unseen
 
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.
 #define MARGIN_DB 0.45f
@@ -98,5 +59,12 @@
 // Focus in time
 #define FOCUS_STRENGTH 1.19f
 #define FOCUS_WIDTH_HZ 468.0f
+
+// An attack, in the energies of a frame's stretches
+#define ATTACK_SHARE 0.02f   // It is the first stretch with so much of the loudest,
+#define ATTACK_HEIGHT 20.0f  // if it stands so far above the one before,
+#define ATTACK_NOISE 2.5f    // and all before it are within this factor of the noise,
+#define ATTACK_RINGING 0.01f // but for the ringing of the gains, as a share of the loudest.
+#define ATTACK_EDGE 0.005f   // It starts at the first sample with this share of its energy.
 
 #endif

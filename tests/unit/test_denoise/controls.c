@@ -100,14 +100,6 @@ START_TEST(a_profile_serves_every_size_rate_and_mode) {
 }
 END_TEST
 
-static double mean_density_db(TwiddleProfileData data, size_t channel) {
-  double sum = 0.0;
-  for (size_t k = data.bins / 2; k < data.bins - 1; ++k) {
-    sum += data.density[channel * data.bins + k];
-  }
-  return 10.0 * log10(2.0 * sum / (double)(data.bins - 1));
-}
-
 START_TEST(a_profile_holds_each_channels_power_per_hertz) {
   Scene left = hiss_and_hum(CHEAP_RATE, HISS, 6);
   Scene right = hiss_and_hum(CHEAP_RATE, 0.1 * HISS, 7);
@@ -126,6 +118,30 @@ START_TEST(a_profile_holds_each_channels_power_per_hertz) {
   twiddle_denoise_free(stereo);
   scene_free(&left);
   scene_free(&right);
+}
+END_TEST
+
+START_TEST(learning_adds_a_stretch_or_replaces_the_profile) {
+  Scene loud = hiss_and_hum(CHEAP_RATE, HISS, 10);
+  Scene quiet = hiss_and_hum(CHEAP_RATE, 0.1 * HISS, 11);
+  TwiddleDenoise* denoise = learn(&loud, NULL);
+  TwiddleProfile* profile = twiddle_denoise_profile(denoise);
+  const double first = mean_density_db(twiddle_profile_get(profile), 0);
+  if (_i == 2) { // As when a project is opened again
+    TwiddleDenoise* teacher = learn(&loud, NULL);
+    twiddle_profile_set(profile, twiddle_profile_get(twiddle_denoise_profile(teacher)));
+    twiddle_denoise_free(teacher);
+  }
+  TwiddleDenoiseSettings settings = usual_settings();
+  restart(denoise, settings);
+  settings.learn = true;
+  settings.add = _i > 0;
+  restart(denoise, settings);
+  scene_render(denoise, &quiet, NULL);
+  ck_assert_double_eq_tol(mean_density_db(twiddle_profile_get(profile), 0) - first, _i ? -3.0 : -20.0, 0.3);
+  twiddle_denoise_free(denoise);
+  scene_free(&loud);
+  scene_free(&quiet);
 }
 END_TEST
 
@@ -159,5 +175,6 @@ void add_control_tests(Suite* suite) {
   tcase_add_test(tests, listen_plays_exactly_what_is_removed);
   tcase_add_loop_test(tests, a_profile_serves_every_size_rate_and_mode, 0, 3);
   tcase_add_test(tests, a_profile_holds_each_channels_power_per_hertz);
+  tcase_add_loop_test(tests, learning_adds_a_stretch_or_replaces_the_profile, 0, 3);
   tcase_add_test(tests, with_adaptive_off_only_the_profile_counts);
 }

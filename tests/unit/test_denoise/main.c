@@ -5,5 +5,6 @@ int main(void) {
   add_sound_tests(suite);
   add_first_sound_tests(suite);
   add_control_tests(suite);
+  add_survey_tests(suite);
   return run_suite(suite);
 }

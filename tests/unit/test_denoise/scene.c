@@ -151,3 +151,11 @@ double scene_loss(const Scene* scene, Span span) {
   return 20.0 * log10(product(scene, span, scene->clean, scene->noisy) /
                       product(scene, span, scene->clean, scene->out));
 }
+
+double mean_density_db(TwiddleProfileData data, size_t channel) {
+  double sum = 0.0;
+  for (size_t k = data.bins / 2; k < data.bins - 1; ++k) {
+    sum += data.density[channel * data.bins + k];
+  }
+  return 10.0 * log10(2.0 * sum / (double)(data.bins - 1));
+}

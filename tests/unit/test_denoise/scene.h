@@ -62,8 +62,12 @@ double scene_reduction_at(const Scene* scene, Span span, double hertz, bool is_b
 /// By how many dB the clean sound within the output has lost.
 double scene_loss(const Scene* scene, Span span);
 
+/// Of the upper half of a profile's channel.
+double mean_density_db(TwiddleProfileData data, size_t channel);
+
 void add_sound_tests(Suite* suite);
 void add_first_sound_tests(Suite* suite);
 void add_control_tests(Suite* suite);
+void add_survey_tests(Suite* suite);
 
 #endif

@@ -1,4 +1,4 @@
-#include "dsp/effects/denoise/glance.h"
+#include "dsp/effects/denoise/live_focus.h"
 
 #include "dsp/effects/denoise/denoise_kernel.h"
 #include "dsp/stream/extremes.h"
@@ -10,16 +10,16 @@
 
 enum { TONE_BINS = 4 }; ///< A tone opens at least so many gains side by side
 
-struct TwiddleGlance {
+struct TwiddleLiveFocus {
   const TwiddleDenoiseKernel* kernel;
   TwiddleRealFft* fft;
   float noise_share; ///< The power that the short spectrum gets from a noise power of 1 in the frame's
   float rise[];      ///< The frame's own window gives the fall
 };
 
-TwiddleGlance* twiddle_glance_new(const TwiddleFrame* layout) {
+TwiddleLiveFocus* twiddle_live_focus_new(const TwiddleFrame* layout) {
   const size_t length = layout->latency;
-  TwiddleGlance* self = twiddle_alloc(1, sizeof(TwiddleGlance) + length * sizeof(float));
+  TwiddleLiveFocus* self = twiddle_alloc(1, sizeof(TwiddleLiveFocus) + length * sizeof(float));
   TwiddleRealFft* fft = self ? twiddle_real_fft_new(length) : NULL;
   if (!fft) {
     free(self);
@@ -39,10 +39,10 @@ TwiddleGlance* twiddle_glance_new(const TwiddleFrame* layout) {
   return self;
 }
 
-void twiddle_glance_free(TwiddleGlance* glance) {
-  if (glance) {
-    twiddle_real_fft_free(glance->fft);
-    free(glance);
+void twiddle_live_focus_free(TwiddleLiveFocus* focus) {
+  if (focus) {
+    twiddle_real_fft_free(focus->fft);
+    free(focus);
   }
 }
 
@@ -57,13 +57,13 @@ static void pool(const float* restrict gains, size_t width, float* restrict pool
 }
 
 static float kept_power(const TwiddleDenoiseKernel* kernel, float* part, const float* gains, size_t bins) {
-  kernel->multiply(part, gains, part, bins);
+  kernel->arrays->multiply(part, part, gains, bins);
   return kernel->dot(part, part, bins);
 }
 
-float twiddle_glance_run(const TwiddleGlance* glance, const TwiddleFrame* frame, const float* gains,
-                         float noise, const TwiddleDenoiseScratch* scratch) {
-  const TwiddleDenoiseKernel* kernel = glance->kernel;
+float twiddle_live_focus_run(const TwiddleLiveFocus* focus, const TwiddleFrame* frame, const float* gains,
+                             const float* noise, float strength, const TwiddleDenoiseScratch* scratch) {
+  const TwiddleDenoiseKernel* kernel = focus->kernel;
   const size_t length = frame->latency;
   const size_t bins = length / 2;
 
@@ -71,11 +71,13 @@ float twiddle_glance_run(const TwiddleGlance* glance, const TwiddleFrame* frame,
   pool(gains, frame->size / length, pooled, bins);
   float kept = 0.0f;
   for (size_t c = 0; c < frame->channels; ++c) {
-    kernel->multiply(frame->samples[c] + frame->size - length, glance->rise, scratch->signals[0], length);
-    twiddle_real_fft_forward(glance->fft, scratch->signals[0], scratch->re[0], scratch->im[0]);
-    kept +=
-        kept_power(kernel, scratch->re[0], pooled, bins) + kept_power(kernel, scratch->im[0], pooled, bins);
+    kernel->arrays->multiply(scratch->signals[0], frame->samples[c] + frame->size - length, focus->rise,
+                             length);
+    twiddle_real_fft_forward(focus->fft, scratch->signals[0], scratch->re[0], scratch->im[0]);
+    kept += (kept_power(kernel, scratch->re[0], pooled, bins) +
+             kept_power(kernel, scratch->im[0], pooled, bins)) /
+            noise[c];
   }
-  noise *= glance->noise_share;
-  return kept > noise ? 1.0f - noise / kept : 0.0f;
+  const float expected = strength * (float)frame->channels * focus->noise_share;
+  return kept > expected ? 1.0f - expected / kept : 0.0f;
 }

@@ -1,4 +1,4 @@
-#include "plugin/adapters/denoise_state.h"
+#include "dsp/effects/denoise/stored_profile.h"
 
 #include <string.h>
 
@@ -9,7 +9,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Stored profiles are l
 #define MIN_BIN_WIDTH 0.1f
 #define MAX_BIN_WIDTH 100.0f
 
-enum { VERSION = 1, CHECKED_FROM = offsetof(StoredProfileHead, channels) };
+enum { VERSION = 1, CHECKED_FROM = offsetof(TwiddleStoredProfileHead, channels) };
 
 /// Each 32-bit word counts with an odd weight, so that a change to any one of them shows.
 static uint32_t checksum(const char* bytes, size_t size) {
@@ -22,21 +22,21 @@ static uint32_t checksum(const char* bytes, size_t size) {
   return sum;
 }
 
-size_t stored_profile_write(TwiddleProfileData data, void* bytes) {
+size_t twiddle_stored_profile_write(TwiddleProfileData data, void* bytes) {
   if (!data.channels) {
     return 0;
   }
   const size_t body_size = data.channels * data.bins * sizeof(float);
-  StoredProfileHead* head = bytes;
-  *head =
-      (StoredProfileHead){MAGIC, VERSION, 0, (uint32_t)data.channels, (uint32_t)data.bins, data.bin_width};
+  TwiddleStoredProfileHead* head = bytes;
+  *head = (TwiddleStoredProfileHead){MAGIC,         VERSION, 0, (uint32_t)data.channels, (uint32_t)data.bins,
+                                     data.bin_width};
   memcpy(head + 1, data.density, body_size);
   head->checksum = checksum(bytes, sizeof(*head) + body_size);
   return sizeof(*head) + body_size;
 }
 
 static bool densities_are_sound(const char* bytes, size_t size) {
-  for (size_t offset = sizeof(StoredProfileHead); offset < size; offset += sizeof(float)) {
+  for (size_t offset = sizeof(TwiddleStoredProfileHead); offset < size; offset += sizeof(float)) {
     float density = 0.0f;
     memcpy(&density, bytes + offset, sizeof(density));
     if (!(density >= 0.0f && density <= MAX_DENSITY)) {
@@ -46,8 +46,8 @@ static bool densities_are_sound(const char* bytes, size_t size) {
   return true;
 }
 
-const char* stored_profile_check(const void* bytes, size_t size) {
-  StoredProfileHead head;
+const char* twiddle_stored_profile_check(const void* bytes, size_t size) {
+  TwiddleStoredProfileHead head;
   if (size < sizeof(head) || memcmp(bytes, MAGIC, sizeof(head.magic)) != 0) {
     return "it holds no noise profile";
   }
@@ -63,8 +63,8 @@ const char* stored_profile_check(const void* bytes, size_t size) {
   return is_sound ? NULL : "its noise profile is damaged";
 }
 
-TwiddleProfileData stored_profile_read(const void* bytes, size_t size) {
-  const StoredProfileHead* head = bytes;
+TwiddleProfileData twiddle_stored_profile_read(const void* bytes, size_t size) {
+  const TwiddleStoredProfileHead* head = bytes;
   return size ? (TwiddleProfileData){(const float*)(head + 1), head->channels, head->bins, head->bin_width}
               : (TwiddleProfileData){0};
 }

@@ -1,0 +1,135 @@
+#include "dsp/effects/denoise/spectrum.h"
+
+#include "dsp/effects/denoise/rebin.h"
+#include "dsp/effects/denoise/tuning.h"
+#include "dsp/stream/extremes.h"
+#include "dsp/stream/sizes.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { BANDS = TWIDDLE_NOISE_BANDS, MARGIN = TWIDDLE_MAX_LANES };
+
+struct TwiddleNoiseSpectrum {
+  const TwiddleDenoiseShared* shared;
+  const TwiddleDenoiseKernel* kernel;
+  const TwiddleTrackedNoise* tracked;
+  TwiddleFrame layout;
+  size_t channel;
+  size_t edges[BANDS + 1];
+  float flat[BANDS];    ///< The shape of noise that has none
+  float weights[BANDS]; ///< The frames in each band's mean
+  float novelty;        ///< The share of a frame that the one before it did not hold
+  unsigned span;        ///< The tracker's frames that a frame covers
+  size_t drift_from;    ///< The bin above which a tone can drift out of its own
+  unsigned clock;
+  float* shape; ///< With a margin on both sides
+  float* noise;
+  _Alignas(TWIDDLE_ALIGNMENT) float arrays[];
+};
+
+TwiddleNoiseSpectrum* twiddle_noise_spectrum_new(const TwiddleDenoiseShared* shared,
+                                                 const TwiddleFrame* layout, size_t channel) {
+  const size_t stride = twiddle_padded(layout->bins) + MARGIN;
+  TwiddleNoiseSpectrum* self = twiddle_alloc(1, sizeof(*self) + (2 * stride + MARGIN) * sizeof(float));
+  if (!self) {
+    return NULL;
+  }
+  const TwiddleFrame* coarse = twiddle_tracker_layout(shared->tracker);
+  const double frames = (double)layout->size / (double)coarse->hop;
+  *self = (TwiddleNoiseSpectrum){
+      .shared = shared,
+      .kernel = twiddle_denoise_pick_kernel(),
+      .tracked = twiddle_tracker_noise(shared->tracker, channel),
+      .layout = *layout,
+      .channel = channel,
+      .novelty = (float)fmin(1.0, fmax(0.25, 2.0 / frames)),
+      .span = (unsigned)ceil(frames - 0.1),
+      .drift_from = twiddle_min_size((size_t)(1.0f / TONE_DRIFT), layout->bins),
+      .shape = self->arrays + MARGIN,
+      .noise = self->arrays + MARGIN + stride,
+  };
+  twiddle_tracker_band_bins(shared->tracker, shared->rate / (double)layout->size, layout->bins, self->edges);
+  for (size_t b = 0; b < BANDS; ++b) {
+    const size_t width =
+        twiddle_bands_edge(twiddle_noise_band_edges[b + 1]) - twiddle_bands_edge(twiddle_noise_band_edges[b]);
+    self->flat[b] = twiddle_denoise_bin_share(layout, coarse) / (float)width;
+  }
+  return self;
+}
+
+static void scale_bands(const TwiddleNoiseSpectrum* self, const float* scales, float* bins) {
+  for (size_t b = 0; b < BANDS; ++b) {
+    for (size_t k = self->edges[b]; k < self->edges[b + 1]; ++k) {
+      bins[k] *= scales[b];
+    }
+  }
+}
+
+static void update_noise(TwiddleNoiseSpectrum* self, float* scratch) {
+  float trusted[BANDS];
+  for (size_t b = 0; b < BANDS; ++b) {
+    trusted[b] = self->tracked->bands.level[b] * self->tracked->bands.trust[b];
+  }
+  self->kernel->spread(trusted, self->edges, BANDS, scratch);
+  self->kernel->widen_tones(self->shape, scratch, self->drift_from, self->noise, self->layout.bins);
+}
+
+void twiddle_noise_spectrum_start(TwiddleNoiseSpectrum* self, const TwiddleProfileView* view,
+                                  const TwiddleNoiseSpectrum* previous) {
+  const TwiddleDenoiseShared* shared = self->shared;
+  const bool has_profile = twiddle_profile_get(shared->profile).channels > 0;
+  if (!shared->settings.adaptive) {
+    if (has_profile) {
+      twiddle_profile_view_read(view, self->channel, self->noise);
+    }
+    return;
+  }
+  const float* levels = self->tracked->bands.level;
+  if (previous) {
+    memcpy(shared->scratch, previous->shape, previous->layout.bins * sizeof(float));
+    scale_bands(previous, levels, shared->scratch);
+    twiddle_rebin_noise(shared->scratch, previous->layout.bins,
+                        twiddle_denoise_bin_share(&self->layout, &previous->layout), self->shape,
+                        self->layout.bins);
+  } else if (has_profile) {
+    twiddle_profile_view_read(view, self->channel, self->shape);
+  }
+  for (size_t b = 0; b < BANDS; ++b) {
+    const bool is_given = previous ? self->tracked->is_known : self->tracked->is_seeded[b];
+    self->weights[b] = is_given && !previous ? SHAPE_FRAMES : FLAT_FRAMES;
+    for (size_t k = self->edges[b]; k < self->edges[b + 1]; ++k) {
+      self->shape[k] = is_given ? self->shape[k] / levels[b] : self->flat[b];
+    }
+  }
+  self->clock = twiddle_tracker_clock(shared->tracker);
+  update_noise(self, shared->scratch);
+}
+
+void twiddle_noise_spectrum_run(TwiddleNoiseSpectrum* self, const float* powers, const float* gains,
+                                float* scratch) {
+  const unsigned clock = twiddle_tracker_clock(self->shared->tracker);
+  if (clock == self->clock || !self->shared->settings.adaptive) {
+    return;
+  }
+  self->clock = clock;
+  for (size_t b = 0; b < BANDS; ++b) {
+    const size_t first = self->edges[b];
+    if (self->tracked->alone_frames[b] >= self->span && first < self->edges[b + 1]) {
+      self->weights[b] = twiddle_lesser(self->weights[b] + self->novelty, SHAPE_FRAMES);
+      const TwiddleShapeStep step = {1.0f / self->tracked->bands.level[b], self->flat[b],
+                                     1.0f - self->weights[b] / YOUNG_FRAMES, self->novelty / self->weights[b],
+                                     self->novelty * TONE_STEP};
+      self->kernel->follow_shape(&step, powers + first, gains + first, self->shape + first, scratch,
+                                 self->edges[b + 1] - first);
+    }
+  }
+  update_noise(self, scratch);
+}
+
+const float* twiddle_noise_spectrum_get(const TwiddleNoiseSpectrum* self) {
+  const bool is_known = self->shared->settings.adaptive
+                            ? self->tracked->is_known
+                            : twiddle_profile_get(self->shared->profile).channels > 0;
+  return is_known ? self->noise : NULL;
+}
