@@ -15,7 +15,7 @@ from waflib import Build, ConfigSet, Configure, Context, Options
 TOP = Path(Context.run_dir)
 sys.path.insert(0, str(TOP))
 
-from tools.build import control_tables, deb, effects, installation, prerequisites, targets  # noqa: E402
+from tools.build import control_tables, deb, effects, installation, manual, prerequisites, targets  # noqa: E402
 from tools.build.demo import DemoError, run_demo  # noqa: E402
 from tools.build.lint import lint  # noqa: E402
 from tools.build.run_tests import run_tests  # noqa: E402
@@ -26,7 +26,8 @@ VERSION = "1.0.0"
 
 # Any command configures the build when it has to, with the options of the last `configure`.
 Configure.autoconfig = "clobber"
-CONFIGURE_OPTIONS = {"--prefix", "--bindir", "--libdir", "--lv2dir", "--lv2-user", "--no-ui", "--no-werror"}
+FOLDER_OPTIONS = {"--prefix", "--bindir", "--libdir", "--lv2dir", "--lv2-user"}
+CONFIGURE_OPTIONS = {*FOLDER_OPTIONS, "--no-ui", "--no-ffmpeg", "--no-werror"}
 
 # waf logs its command line, and would print a traceback for a file name that is not UTF-8.
 logging.raiseExceptions = False
@@ -60,8 +61,10 @@ REQUIRED_LIBRARIES = {
     "OGG": "ogg",
     "SOXR": "soxr",
     "LIBMYSOFA": "libmysofa",
+    "EBUR128": "libebur128",
 }
 WINDOW_LIBRARIES = {"CAIRO_XLIB": "cairo-xlib", "X11": "x11"}
+FFMPEG = "libavformat >= 59.27"  # That of FFmpeg 5.1
 OPTIONAL_LIBRARIES = ("cairo", "check", "jack", "fftw3f", "libavutil")
 
 
@@ -73,6 +76,7 @@ def options(opt: Any) -> None:
         "--lv2-user", action="store_true", help="install the bundle into ~/.lv2, the rest into ~/.local"
     )
     group.add_option("--no-ui", action="store_true", help="build without the window, and so without X11")
+    group.add_option("--no-ffmpeg", action="store_true", help="build the command without M4A and video")
     group.add_option("--no-werror", action="store_true", help="let compiler warnings pass")
     group.add_option("--input", help="demo: denoise this file")
     group.add_option("--only", default="", help="test, bench: names to run; lint: paths; comma-separated")
@@ -158,6 +162,11 @@ def configure(conf: Any) -> None:
         _find_library(conf, store, package, "Run ./waf setup, or configure with --no-ui.")
     for package in OPTIONAL_LIBRARIES:
         _find_library(conf, package.upper(), package, None)
+    if not conf.options.no_ffmpeg:
+        _find_library(conf, "FFMPEG", FFMPEG, None)
+    if conf.env.LIB_FFMPEG:
+        conf.env.FFMPEG = conf.check_cfg(modversion="libavformat").strip()
+    conf.env.INCLUDES_FFMPEG_HEADERS = conf.env.INCLUDES_FFMPEG
     conf.env.DEFINES = []  # The sources ask for none of the HAVE_ macros that the checks leave.
 
     _configure_folders(conf)
@@ -245,17 +254,21 @@ def _bench(bld: Any) -> None:
     bld.add_post_fun(run)
 
 
+def _outdated_pages() -> dict[Path, str]:
+    return control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs") | manual.outdated_pages(TOP)
+
+
 def _lint(bld: Any) -> None:
-    _require(bld, "CHECK", "JACK", "FFTW3F", "LIBAVUTIL")
+    _require(bld, "CHECK", "JACK", "FFTW3F", "LIBAVUTIL", "FFMPEG")
     _product(bld)
     bld.targets = "catalog"  # Only the generated headers are needed.
     system = {path for key in bld.env.keys() if key.startswith("INCLUDES_") for path in bld.env[key]}  # noqa: SIM118
     flags = [*CODE_FLAGS, *WARNINGS, "-I.", "-Idsp/include", "-isystem", bld.variant_dir]
     flags += [f"-isystem{path}" for path in sorted(system)]
     flags += ["-DHAVE_CAIRO", f'-DTWIDDLE_VERSION="{VERSION}"', '-DTWIDDLE_LV2DIR=""', '-DTWIDDLE_BINDIR=""']
-    outdated = control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs")
+    outdated = _outdated_pages()
     if outdated and not _only():
-        bld.fatal(f"{', '.join(page.name for page in outdated)} and ttl/ differ. Run ./waf docs.")
+        bld.fatal(f"{', '.join(page.name for page in outdated)} and their sources differ. Run ./waf docs.")
     if not lint(_only(), flags, bld.jobs):
         bld.fatal("The linters found faults")
 
@@ -285,7 +298,7 @@ def _deb(bld: Any) -> None:
     bld.env.PREFIX, bld.env.BINDIR, bld.env.LV2DIR = "/usr", "/usr/bin", "/usr/lib/lv2"
     bld.env.LIBDIR = deb.library_folder()
     _product(bld)
-    bld.add_post_fun(lambda _: print(f"Wrote {deb.pack(root, TOP, VERSION, folder)}"))
+    bld.add_post_fun(lambda _: print(f"Wrote {deb.pack(root, TOP, VERSION, folder, bld.env.FFMPEG or '')}"))
 
 
 def dist(ctx: Any) -> None:
@@ -298,8 +311,8 @@ def dist(ctx: Any) -> None:
 
 
 def docs(_: Any) -> None:
-    """rewrites the tables of controls and presets in docs/ from ttl/"""
-    for page, text in control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs").items():
+    """rewrites the tables of controls and presets in docs/ from ttl/, and the command's options"""
+    for page, text in _outdated_pages().items():
         page.write_text(text)
 
 

@@ -49,8 +49,11 @@ def _add_documents(root: Path, top: Path) -> None:
         page.unlink()
 
 
-def pack(root: Path, top: Path, version: str, folder: Path) -> Path:
-    """Packs `root`, which holds an installation under /usr, and returns the package's path."""
+def pack(root: Path, top: Path, version: str, folder: Path, ffmpeg: str) -> Path:
+    """Packs `root`, which holds an installation under /usr, and returns the package's path.
+
+    `ffmpeg` is the version of libavformat that the command loads when a file needs it, or "".
+    """
     _add_documents(root, top)
     binaries = [path for path in _files(root) if path.read_bytes().startswith(b"\x7fELF")]
     subprocess.run(["strip", "--strip-unneeded", *binaries], check=True)
@@ -66,6 +69,7 @@ def pack(root: Path, top: Path, version: str, folder: Path) -> Path:
         + (f" <{address}>" if address else ""),
         "Installed-Size": sum(path.stat().st_size // 1024 + 1 for path in files),
         "Depends": _dependencies(binaries, root.parent),
+        **({"Recommends": f"libavformat{ffmpeg.partition('.')[0]}"} if ffmpeg else {}),
         "Suggests": "lilv-utils, jalv",
         "Provides": "lv2-plugin",
         "Section": "sound",

@@ -10,6 +10,7 @@
 int command_list(int argc, char** argv);
 int command_info(int argc, char** argv);
 int command_render(int argc, char** argv);
+int command_clean(int argc, char** argv);
 int command_plot(int argc, char** argv);
 
 /// What next_argument() returns, beside the values of the options.

@@ -26,6 +26,7 @@ static struct {
   sigset_t signals;
   bool is_watching;
   bool is_quiet;
+  bool has_audio_on_stdout;
   bool shows_progress;
   bool is_drawn;
   Litter* litter;
@@ -53,20 +54,21 @@ static void erase(void) {
   }
 }
 
-__attribute__((format(printf, 2, 0))) static void say(const char* kind, const char* format,
+__attribute__((format(printf, 3, 0))) static void say(FILE* stream, const char* start, const char* format,
                                                       va_list arguments) {
   console_hold();
   erase();
-  fprintf(stderr, "twiddle: %s", kind);
-  vfprintf(stderr, format, arguments);
-  fputc('\n', stderr);
+  fputs(start, stream);
+  vfprintf(stream, format, arguments);
+  fputc('\n', stream);
+  fflush(stream);
   console_release();
 }
 
 void console_error(const char* format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  say("", format, arguments);
+  say(stderr, "twiddle: ", format, arguments);
   va_end(arguments);
 }
 
@@ -74,7 +76,16 @@ void console_warn(const char* format, ...) {
   if (!console.is_quiet) {
     va_list arguments;
     va_start(arguments, format);
-    say("warning: ", format, arguments);
+    say(stderr, "twiddle: warning: ", format, arguments);
+    va_end(arguments);
+  }
+}
+
+void console_report(const char* format, ...) {
+  if (!console.is_quiet) {
+    va_list arguments;
+    va_start(arguments, format);
+    say(console.has_audio_on_stdout ? stderr : stdout, "", format, arguments);
     va_end(arguments);
   }
 }
@@ -158,10 +169,11 @@ static void* watch(void* unused) {
   return NULL;
 }
 
-void console_start(size_t files, bool is_quiet) {
+void console_start(size_t files, bool is_quiet, bool has_audio_on_stdout) {
   const char* terminal = getenv("TERM");
   console.is_quiet = is_quiet;
   console.shows_progress = !is_quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+  console.has_audio_on_stdout = has_audio_on_stdout;
   console.files = files;
   console.start = now();
 
@@ -201,12 +213,19 @@ static void set_done(Progress* progress, double done) {
   progress->done = done;
 }
 
+void console_next_pass(Progress* progress, double share) {
+  progress->position = 0;
+  progress->pass_start = progress->pass_end;
+  progress->pass_end += share * (1 - progress->pass_end);
+}
+
 void console_advance(Progress* progress, int64_t position, int64_t frames, int rate) {
   console_hold();
   if (frames == LENGTH_UNKNOWN) {
     console.endless_seconds += (double)(position - progress->position) / rate;
   } else if (frames > 0) {
-    set_done(progress, fmin(1, (double)position / (double)frames));
+    const double part = fmin(1, (double)position / (double)frames);
+    set_done(progress, progress->pass_start + part * (progress->pass_end - progress->pass_start));
   }
   progress->position = position;
   console_release();

@@ -12,9 +12,12 @@ enum { EXIT_USAGE = 2 };
 __attribute__((format(printf, 1, 2))) void console_error(const char* format, ...);
 __attribute__((format(printf, 1, 2))) void console_warn(const char* format, ...);
 
+/// Tells of a result on standard output, unless the audio goes there.
+__attribute__((format(printf, 1, 2))) void console_report(const char* format, ...);
+
 /// Starts the thread that draws progress and answers signals. Call it before any other thread exists.
-/// `is_quiet` leaves out progress and warnings.
-void console_start(size_t files, bool is_quiet);
+/// `is_quiet` leaves out progress, warnings and reports.
+void console_start(size_t files, bool is_quiet, bool has_audio_on_stdout);
 void console_stop(void);
 
 /// How far the work on one file has come.
@@ -22,7 +25,12 @@ typedef struct {
   double share; ///< Of all the work
   double done;  ///< From 0 to 1
   int64_t position;
+  double pass_start; ///< Of the pass over the file that is under way, from 0 to 1
+  double pass_end;
 } Progress;
+
+/// Begins a pass that takes this share of the work that is left.
+void console_next_pass(Progress* progress, double share);
 
 /// `frames` may be LENGTH_UNKNOWN.
 void console_advance(Progress* progress, int64_t position, int64_t frames, int rate);

@@ -51,9 +51,8 @@ static bool describe(HostWorld* world, Effect* effect, HostError* error) {
     }
     *(plugin->inputs == 1 ? &effect->mono : &effect->stereo) = plugin;
   }
-  effect->mono = effect->mono ? effect->mono : effect->stereo;
-  effect->stereo = effect->stereo ? effect->stereo : effect->mono;
-  return effect->mono != NULL;
+  return (effect->mono && effect->stereo) ||
+         HOST_FAIL(error, "%s lacks its mono or its stereo plugin", effect->name);
 }
 
 bool effect_find(HostWorld* world, const char* name, Effect* effect, HostError* error) {
@@ -102,4 +101,9 @@ const HostPort* effect_control(const Effect* effect, const char* symbol, HostErr
 bool effect_has_output(const Effect* effect, const char* symbol) {
   const HostPort* port = host_find_port(effect->mono, symbol);
   return port && port->kind == HOST_PORT_CONTROL && !port->is_input;
+}
+
+const char* effect_file_option(const Effect* effect) {
+  const char* fragment = effect->mono->path_parameter ? strrchr(effect->mono->path_parameter, '#') : NULL;
+  return fragment ? fragment + 1 : NULL;
 }

@@ -13,11 +13,14 @@ enum { EFFECT_NAME_SIZE = 64 };
 #define OUTPUT_HAS_PROFILE "has_profile"
 #define OUTPUT_STATUS "status" ///< Of its file: 0 for none, negative for a refusal that a scale point names
 #define OUTPUT_TAIL "tail"     ///< Seconds of sound that follow the end of the input
+#define OUTPUT_NORMALIZE_GAIN "normalize_gain" ///< In dB
+#define CONTROL_LENGTH "length"
+#define OUTPUT_NEEDED_LENGTH "needed_length" ///< For that control
 
 typedef struct {
   char name[EFFECT_NAME_SIZE];
-  const HostPlugin* mono;   ///< The stereo one, if there is no other
-  const HostPlugin* stereo; ///< The mono one, if there is no other
+  const HostPlugin* mono;
+  const HostPlugin* stereo;
 } Effect;
 
 /// Steps through the effects' names, from an `index` of 0. Returns false after the last.
@@ -33,5 +36,8 @@ bool effect_has_uri(const Effect* effect, const char* uri);
 const HostPort* effect_control(const Effect* effect, const char* symbol, HostError* error);
 
 bool effect_has_output(const Effect* effect, const char* symbol);
+
+/// The option that gives it its file, such as "ir", or NULL if it loads none.
+const char* effect_file_option(const Effect* effect);
 
 #endif

@@ -97,11 +97,13 @@ static void print_controls(const Effect* effect, const char* title, bool inputs)
 }
 
 static void print_options(const Effect* effect) {
+  const char* file = effect_file_option(effect);
   const struct {
     bool applies;
     const char* text;
   } options[] = {{effect_control(effect, CONTROL_LEARN, NULL) != NULL, "--learn START:END"},
-                 {effect_has_output(effect, OUTPUT_TAIL), "--ir FILE"},
+                 {file && strcmp(file, "ir") == 0, "--ir FILE"},
+                 {file && strcmp(file, "filters") == 0, "--filters FILE"},
                  {effect_has_output(effect, OUTPUT_TAIL), "--tail"},
                  {effect->mono->sidechains > 0, "--sidechain FILE"}};
   const char* title = "\nOptions of its own:\n";
@@ -128,9 +130,7 @@ static bool print_info(HostWorld* world, const char* name, HostError* error) {
   if (!effect_find(world, name, &effect, error)) {
     return false;
   }
-  const bool has_both = effect.mono != effect.stereo;
-  printf("%s (%s%s%s)\n", effect.mono->name, effect.mono->uri, has_both ? ", " : "",
-         has_both ? effect.stereo->uri : "");
+  printf("%s (%s, %s)\n", effect.mono->name, effect.mono->uri, effect.stereo->uri);
   print_entry(0, "", 0, effect.mono->comment);
   print_controls(&effect, "Controls", true);
   print_controls(&effect, "Outputs", false);

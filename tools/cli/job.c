@@ -1,135 +1,174 @@
 #include "tools/cli/job.h"
 
-#include "tools/cli/pipeline.h"
+#include "plugin/files/audio/encodings.h"
+#include "tools/cli/audio/formats.h"
+#include "tools/cli/audio/writer.h"
+#include "tools/cli/flow/loudness.h"
+#include "tools/cli/flow/pipeline.h"
+#include "tools/cli/path.h"
 
 #include <math.h>
 #include <strings.h>
 
-/// How far past the end a stretch may reach, as lengths are shown rounded.
-#define END_TOLERANCE_SECONDS 0.01
+/// Of a file's work, what comes before its loudness is known.
+#define TREATING_SHARE 0.8
 
-static int64_t frame_at(double seconds, int rate) {
-  return seconds * rate < (double)(LENGTH_UNKNOWN / 2) ? llround(seconds * rate) : LENGTH_UNKNOWN;
+enum { FIGURE_SIZE = 32 };
+
+typedef struct {
+  Job* job;
+  const Request* request;
+  Pipeline pipeline;
+  Speakers speakers;
+  Target target;
+  Writer* writer;
+  int64_t not_finite;
+  Meter* before; ///< For clean's report, as is the next, unless the loudness is set
+  Meter* after;
+  Levels levels; ///< Of the output
+} Work;
+
+/// --format wins, then the extension. A pipe gets WAV, and a name with no extension the input's format.
+static bool find_wish(const Job* job, const Request* request, Wish* wish, HostError* error) {
+  *wish = request->wish;
+  wish->sets_loudness = !isnan(request->loudness);
+  const char* extension = path_extension(job->output);
+  wish->container = wish->container ? wish->container : format_find_container(extension, error);
+  if (!wish->container && output_is_stream(job->output)) {
+    wish->container = format_find_container("wav", NULL);
+  }
+  return wish->container || *extension == '\0' || strcasecmp(extension, path_extension(job->input)) == 0 ||
+         HOST_FAIL(error, "%s: %s, or give --format", job->output, error->message);
 }
 
-static bool learn(const Request* request, Reader* reader, Rack* rack, size_t threads, HostError* error) {
-  const int rate = reader->info.samplerate;
-  const Stretch* stretch = &request->stretch;
-  const int64_t start = frame_at(stretch->start, rate);
-  const Pipeline pipeline = {
-      .reader = reader, .rack = rack, .frames = frame_at(stretch->end, rate) - start, .threads = threads};
-  rack_set(rack, CONTROL_LEARN, 1);
-  if (!reader_seek(reader, start, error) || !pipeline_run(&pipeline, error)) {
+/// Before any long pass, so that a wrong format or folder is told at once.
+static bool open_output(Work* work, HostError* error) {
+  Target* target = &work->target;
+  target->name = output_name(work->job->output);
+  target->source = work->pipeline.reader;
+  if (!format_choose(target, error)) {
+    return HOST_FAIL(error, "cannot write %s: %s", target->name, error->message);
+  }
+  if ((work->request->is_clean || !isnan(work->request->loudness)) &&
+      target->info.channels > METER_MOST_CHANNELS) {
+    return HOST_FAIL(error, "%s has %d channels, and loudness is measured on at most %d",
+                     target->source->name, target->info.channels, METER_MOST_CHANNELS);
+  }
+  work->speakers = target->source->file.decoder->speakers;
+  work->writer = writer_open(work->job->output, target, error);
+  return work->writer != NULL;
+}
+
+static Source* measure(Work* work, Source* upstream, Meter** meter, HostError* error) {
+  if (!upstream || !work->request->is_clean) {
+    return upstream;
+  }
+  *meter = meter_new(upstream->rate, upstream->channels, &work->speakers);
+  return *meter ? source_tap(upstream, meter_feed, *meter, error) : source_abandon(upstream, error);
+}
+
+static Source* open_input(Work* work, HostError* error) {
+  const Request* request = work->request;
+  const Reader* reader = work->pipeline.reader;
+  const Stretch excerpt = request->wish.excerpt;
+  console_next_pass(&work->job->progress, isnan(request->loudness) ? 1 : TREATING_SHARE);
+  Source* source = pipeline_input(&work->pipeline, excerpt, &work->job->progress, &work->not_finite, error);
+  if (source && excerpt.start > 0 &&
+      (source->frames == 0 || reader->file.position < frame_at(excerpt.start, source->rate))) {
+    host_error_set(error, "--from %s is out of range: %s ends at %.3f s", request->given[OPTION_FROM],
+                   reader->name, (double)reader->file.position / source->rate);
+    source_free(source);
+    return NULL;
+  }
+  return source;
+}
+
+static bool write_block(void* writer, const float* samples, size_t frames, HostError* error) {
+  return writer_write(writer, samples, frames, error);
+}
+
+static bool write_output(Work* work, Source* source, HostError* error) {
+  const Request* request = work->request;
+  source = source_resample(source, work->target.info.samplerate, error);
+  if (isnan(request->loudness)) {
+    source = measure(work, source, &work->after, error);
+  } else {
+    const LoudnessGoal goal = {request->loudness,     format_is_lossy(work->target.info.format),
+                               &work->speakers,       writer_folder(work->writer),
+                               work->target.name,     &work->job->progress,
+                               work->pipeline.threads};
+    source = loudness_source(source, &goal, &work->levels, error);
+  }
+  if (source && !writer_start(work->writer, source->frames, error)) {
+    source_free(source);
     return false;
   }
-  const double reached = (double)reader->file.position / rate;
-  if (reader->file.position < start ||
-      (isfinite(stretch->end) && stretch->end > reached + END_TOLERANCE_SECONDS)) {
-    return HOST_FAIL(error, "--learn %s is out of range: %s ends at %.3f s", request->learn, reader->name,
-                     reached);
+  return source_drain(source, write_block, work->writer, error) && writer_finish(work->writer, error);
+}
+
+static bool treat(Work* work, HostError* error) {
+  const Request* request = work->request;
+  Pipeline* pipeline = &work->pipeline;
+  for (size_t i = 0; i < pipeline->count; ++i) {
+    rack_report(&pipeline->racks[i], pipeline->reader->name, pipeline->sidechains[i] != NULL);
   }
-  rack_set(rack, CONTROL_LEARN, 0);
-  rack_restart(rack);
-  if (rack_highest(rack, OUTPUT_HAS_PROFILE) == 0) {
-    return HOST_FAIL(error,
-                     "--learn %s: nothing was learned from %s, as that stretch is too short or wholly silent",
-                     request->learn, reader->name);
+  const TreatEnding ending = !work->writer                 ? TREAT_TO_LEARN
+                             : request->given[OPTION_TAIL] ? TREAT_WITH_TAIL
+                                                           : TREAT_WHOLE;
+  Source* source = measure(work, open_input(work, error), &work->before, error);
+  source = pipeline_treat(pipeline, source, request->wish.excerpt.start, pipeline->count, ending, error);
+  return work->writer ? write_output(work, source, error) : source_drain(source, NULL, NULL, error);
+}
+
+static const char* show(char text[FIGURE_SIZE], double level) {
+  snprintf(text, FIGURE_SIZE, isfinite(level) ? "%.1f" : "none", level);
+  return text;
+}
+
+static void report(const Work* work) {
+  const Reader* reader = work->pipeline.reader;
+  reader_warn(reader);
+  if (work->not_finite > 0) {
+    console_warn("%s: %lld sample%s infinite or not a number", reader->name, (long long)work->not_finite,
+                 work->not_finite == 1 ? " is" : "s are");
+  }
+  if (work->before) {
+    const Levels before = meter_levels(work->before);
+    const Levels after = work->after ? meter_levels(work->after) : work->levels;
+    char texts[4][FIGURE_SIZE];
+    console_report("%s -> %s: noise %s -> %s dB, loudness %s -> %s LUFS", reader->name, work->target.name,
+                   show(texts[0], before.noise), show(texts[1], after.noise), show(texts[2], before.loudness),
+                   show(texts[3], after.loudness));
+  }
+}
+
+static bool save(Pipeline* pipeline, const char* name, HostError* error) {
+  for (Rack* rack = pipeline->racks; rack < pipeline->racks + pipeline->count; ++rack) {
+    // A preset that went on learning would spoil its own profile.
+    rack_set(rack, CONTROL_LEARN, 0);
+    rack_restart(rack);
+    if (!preset_save(&rack->link->effect, name, rack->instances, rack->count, error)) {
+      return false;
+    }
   }
   return true;
 }
 
-/// --format wins, then the extension. A pipe gets WAV, and a name with no extension the input's format.
-static bool find_wish(const Job* job, const Request* request, FormatWish* wish, HostError* error) {
-  *wish = request->wish;
-  const char* extension = path_extension(job->output);
-  if (wish->container || format_parse_container(extension, &wish->container, error)) {
-    return true;
-  }
-  if (output_is_stream(job->output)) {
-    wish->container = SF_FORMAT_WAV;
-    return true;
-  }
-  return *extension == '\0' || strcasecmp(extension, path_extension(job->input)) == 0 ||
-         HOST_FAIL(error, "%s: %s, or give --format", job->output, error->message);
-}
-
-static bool treat(Job* job, const Request* request, FormatWish wish, Pipeline pipeline, HostError* error) {
-  const SF_INFO* info = &pipeline.reader->info;
-  if (!reader_seek(pipeline.reader, 0, error)) {
-    return false;
-  }
-  bool ok = true;
-  if (request->sidechain) {
-    pipeline.sidechain = sidechain_open(request->sidechain, info->samplerate, (size_t)info->channels, error);
-    ok = pipeline.sidechain != NULL;
-  }
-  if (ok && job->output) {
-    const int64_t frames =
-        info->frames == LENGTH_UNKNOWN ? LENGTH_UNKNOWN : info->frames + pipeline.rack->tail;
-    pipeline.writer = writer_open(job->output, wish, pipeline.reader, frames, error);
-    ok = pipeline.writer != NULL;
-  }
-  ok = ok && pipeline_run(&pipeline, error) && (!pipeline.writer || writer_finish(pipeline.writer, error));
-  writer_free(pipeline.writer);
-  sidechain_close(pipeline.sidechain);
-  return ok;
-}
-
-static void warn_of_idle_plugin(const Request* request, const Rack* rack, const char* name) {
-  const Effect* effect = &request->effect;
-  if (effect_has_output(effect, OUTPUT_TAIL) && rack_highest(rack, OUTPUT_STATUS) == 0) {
-    console_warn("%s: %s has no file to work with; give one with --ir", name, effect->name);
-  }
-  for (size_t i = 0; i < request->setting_count; ++i) {
-    if (!host_control(rack->instances[0], request->settings[i].symbol)) {
-      console_warn("%s: %s acts on stereo files only", name, request->settings[i].symbol);
-    }
-  }
-  const float* adaptive = host_control(rack->instances[0], CONTROL_ADAPTIVE);
-  if (adaptive && *adaptive == 0 && host_get(rack->instances[0], CONTROL_LEARN) == 0 &&
-      rack_highest(rack, OUTPUT_HAS_PROFILE) == 0) {
-    console_warn("%s: with adaptive=off, %s has no profile to go by; give one with --learn or --preset", name,
-                 effect->name);
-  }
-  if (effect->mono->sidechains > 0 && !request->sidechain) {
-    console_warn("%s: %s has no sidechain to listen to; give one with --sidechain", name, effect->name);
-  }
-}
-
-static bool save(const Request* request, Rack* rack, HostError* error) {
-  // A preset that went on learning would spoil its own profile.
-  rack_set(rack, CONTROL_LEARN, 0);
-  rack_restart(rack);
-  return preset_save(&request->effect, request->save_preset, rack->instances, rack->count, error);
-}
-
 bool job_run(Job* job, const Request* request, size_t threads, HostError* error) {
-  FormatWish wish = {0};
-  if (job->output && !find_wish(job, request, &wish, error)) {
-    return false;
-  }
-  Reader* reader = reader_open(job->input, (ReaderOptions){.must_seek = request->learn != NULL}, error);
-  if (!reader) {
-    return false;
-  }
-  Rack rack;
-  bool ok = rack_init(&rack, request, reader->info.samplerate, (size_t)reader->info.channels, error) ||
-            HOST_FAIL(error, "%s: %s", reader->name, error->message);
-  ok = ok && (!request->learn || learn(request, reader, &rack, threads, error));
-  if (ok && (job->output || !request->learn)) {
-    warn_of_idle_plugin(request, &rack, reader->name);
-    const Pipeline pipeline = {.reader = reader,
-                               .rack = &rack,
-                               .progress = &job->progress,
-                               .frames = LENGTH_UNKNOWN,
-                               .threads = threads};
-    ok = treat(job, request, wish, pipeline, error);
-  }
+  const char* const* given = request->given;
+  Work work = {.job = job, .request = request};
+  const bool ok = (!job->output || find_wish(job, request, &work.target.wish, error)) &&
+                  pipeline_open(&work.pipeline, request, job->input, threads, error) &&
+                  (!job->output || open_output(&work, error)) &&
+                  (!given[OPTION_LEARN] || pipeline_learn(&work.pipeline, error)) &&
+                  ((given[OPTION_LEARN] && !job->output) || treat(&work, error)) &&
+                  (!given[OPTION_SAVE_PRESET] || save(&work.pipeline, given[OPTION_SAVE_PRESET], error));
   if (ok) {
-    reader_warn(reader);
+    report(&work);
   }
-  ok = ok && (!request->save_preset || save(request, &rack, error));
-  rack_free(&rack);
-  reader_close(reader);
+  meter_free(work.before);
+  meter_free(work.after);
+  writer_free(work.writer);
+  pipeline_close(&work.pipeline);
   return ok;
 }

@@ -2,6 +2,7 @@
 
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
+#include "tools/cli/options.h"
 #include "tools/cli/words.h"
 
 #include <errno.h>
@@ -11,45 +12,39 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char usage[] =
-    "Usage: twiddle list\n"
-    "       twiddle info PLUGIN\n"
-    "       twiddle render PLUGIN INPUT OUTPUT [CONTROL=VALUE]... [OPTION]...\n"
-    "       twiddle render PLUGIN --out-dir FOLDER INPUT... [CONTROL=VALUE]...\n"
-    "       twiddle plot INPUT [INPUT] PICTURE.png\n"
-    "\n"
-    "Runs Twiddle's plugins on audio files. The output lines up with the input and\n"
-    "keeps its length, format and tags. A file named - is standard input or output.\n"
-    "\n"
-    "Commands:\n"
-    "  list    Name the plugins\n"
-    "  info    Show a plugin's controls and presets\n"
-    "  render  Treat one file, or many\n"
-    "  plot    Draw a spectrogram and the average spectrum, or before and after\n"
-    "\n"
-    "Options of render:\n"
-    "  -p, --preset NAME       Start from a preset, by name or path\n"
-    "      --learn START:END   Learn from that stretch of seconds first\n"
-    "      --save-preset NAME  Save the controls and what was learned, in ~/.lv2\n"
-    "      --ir FILE           Load an impulse response\n"
-    "      --tail              Append the sound that follows the input's end\n"
-    "      --sidechain FILE    Feed a file to the sidechain\n"
-    "      --out-dir FOLDER    Write each input to its own name in this folder\n"
-    "      --format FORMAT     wav, rf64, w64, aiff, caf, au, flac, ogg, opus or mp3\n"
-    "      --bits BITS         8, 16, 24, 32 or float\n"
-    "  -j, --jobs COUNT        Use this many cores, not all\n"
-    "  -q, --quiet             Show no progress and no warnings\n"
-    "\n"
-    "  -h, --help              Show this help\n"
-    "      --version           Show the version\n"
-    "\n"
-    "Examples:\n"
-    "  twiddle render denoise in.wav out.wav reduction=20\n"
-    "  twiddle render denoise in.wav out.wav --learn 0:2 --save-preset room\n"
-    "  twiddle render denoise --preset room --out-dir clean/ *.flac\n"
-    "  twiddle render convolve in.wav out.wav --ir hall.wav --tail mix=30\n"
-    "  twiddle render unmask music.wav out.wav --sidechain voice.wav\n"
-    "  twiddle plot in.wav out.wav before-and-after.png\n";
+static void print_usage(FILE* stream) {
+  fputs("Usage: twiddle clean FILE|FOLDER... [OPTION]...\n"
+        "       twiddle render PLUGINS INPUT OUTPUT [CONTROL=VALUE]... [OPTION]...\n"
+        "       twiddle render PLUGINS --out-dir FOLDER FILE|FOLDER... [OPTION]...\n"
+        "       twiddle list\n"
+        "       twiddle info PLUGIN\n"
+        "       twiddle plot INPUT [INPUT] PICTURE.png\n"
+        "\n"
+        "Runs Twiddle's plugins on audio and video files. The output lines up with the\n"
+        "input and keeps its length, format and tags. - is standard input or output.\n"
+        "\n"
+        "Commands:\n"
+        "  clean   Remove the noise from speech and set -16 LUFS, into NAME-clean\n"
+        "  render  Treat files with one plugin, or with several, as in denoise,eq\n"
+        "  list    Name the plugins\n"
+        "  info    Show a plugin's controls and presets\n"
+        "  plot    Draw a spectrogram and the average spectrum, or before and after\n"
+        "\n"
+        "Options of clean and render:\n",
+        stream);
+  options_print(stream);
+  fputs("\n"
+        "Examples:\n"
+        "  twiddle clean interview.m4a talk.mp4 takes/\n"
+        "  twiddle render denoise in.wav out.wav reduction=20\n"
+        "  twiddle render denoise,eq,tame in.wav out.mp3 eq.b3_gain=2 --loudness -16\n"
+        "  twiddle render denoise in.wav out.wav --learn 0:2 --save-preset room\n"
+        "  twiddle render denoise --preset room --out-dir clean/ *.flac\n"
+        "  twiddle render convolve in.wav out.wav --ir hall.wav --tail mix=30\n"
+        "  twiddle render unmask music.wav out.wav --sidechain voice.wav\n"
+        "  twiddle plot in.wav out.wav before-and-after.png\n",
+        stream);
+}
 
 #ifndef HAVE_CAIRO
 int command_plot(int argc, char** argv) {
@@ -65,8 +60,11 @@ int command_plot(int argc, char** argv) {
 static const struct {
   const char* name;
   int (*run)(int argc, char** argv);
-} commands[] = {
-    {"list", command_list}, {"info", command_info}, {"render", command_render}, {"plot", command_plot}};
+} commands[] = {{"clean", command_clean},
+                {"render", command_render},
+                {"list", command_list},
+                {"info", command_info},
+                {"plot", command_plot}};
 
 static bool has_option(int argc, char** argv, const char* option) {
   for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; ++i) {
@@ -79,11 +77,11 @@ static bool has_option(int argc, char** argv, const char* option) {
 
 static int dispatch(int argc, char** argv) {
   if (argc < 2) {
-    fputs(usage, stderr);
+    print_usage(stderr);
     return EXIT_USAGE;
   }
   if (has_option(argc, argv, "--help") || has_option(argc, argv, "-h") || strcmp(argv[1], "help") == 0) {
-    fputs(usage, stdout);
+    print_usage(stdout);
     return EXIT_SUCCESS;
   }
   if (has_option(argc, argv, "--version")) {

@@ -45,6 +45,11 @@ bool output_is_stream(const char* path) {
          (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
+bool output_would_replace(const char* path) {
+  struct stat status;
+  return !is_standard_output(path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 bool output_fail(const Output* output, int number, HostError* error) {
   return HOST_FAIL(error, "cannot write %s: %s", output->name, strerror(number));
 }

@@ -44,6 +44,9 @@ bool output_is_input(const char* output, const char* input);
 /// Whether the path is "-" or names a pipe or a device.
 bool output_is_stream(const char* path);
 
+/// Whether writing there would replace a file.
+bool output_would_replace(const char* path);
+
 /// Call output_close() whatever this returns, and do not move the struct in between.
 bool output_open(Output* output, const char* path, HostError* error);
 bool output_commit(Output* output, HostError* error);

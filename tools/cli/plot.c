@@ -1,9 +1,9 @@
 // twiddle plot.
 
-#include "tools/cli/audio/formats.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/output.h"
 #include "tools/cli/parallel.h"
+#include "tools/cli/path.h"
 #include "tools/cli/plot_picture.h"
 
 #include <errno.h>
@@ -121,7 +121,7 @@ int command_plot(int argc, char** argv) {
     console_error("%s", error.message);
     return EXIT_USAGE;
   }
-  console_start(plot.count, plot.is_quiet);
+  console_start(plot.count, plot.is_quiet, true);
   Output output;
   const bool ok =
       output_open(&output, plot.picture, &error) && measure(&plot, &error) && draw(&plot, &output, &error);

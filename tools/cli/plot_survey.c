@@ -210,6 +210,7 @@ static void finish(Surveyor* surveyor, int64_t frames) {
 static bool read_all(Surveyor* surveyor, Reader* reader, Progress* progress, HostError* error) {
   float samples[READ_SAMPLES];
   const SF_INFO* info = &reader->info;
+  console_next_pass(progress, 1);
   int64_t count = 0;
   while ((count = reader_read(reader, samples, READ_SAMPLES / (size_t)info->channels, error)) > 0) {
     measure_levels(surveyor, samples, (size_t)(count * info->channels));

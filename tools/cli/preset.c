@@ -1,8 +1,8 @@
 #include "tools/cli/preset.h"
 
 #include "plugin/typed/typed.h"
-#include "tools/cli/audio/formats.h"
 #include "tools/cli/bundle.h"
+#include "tools/cli/path.h"
 #include "tools/cli/words.h"
 
 #include <math.h>
@@ -67,6 +67,7 @@ static bool add_state(Preset* preset, const Effect* effect, LilvState* state, Ho
   states[preset->count++] = state;
   const char* uri = lilv_node_as_string(lilv_state_get_plugin_uri(state));
   if (!effect_has_uri(effect, uri)) {
+    preset->is_foreign = true;
     return HOST_FAIL(error, "the preset %s is for %s, not for %s", preset->name, uri, effect->name);
   }
   Inspection inspection = {effect, error, true};
@@ -102,7 +103,7 @@ static int rank(const HostPreset* preset, const char* name) {
 }
 
 /// A name with a slash may still be a label, and one with none a folder.
-static LilvState* find(const Effect* effect, const char* name, HostError* error) {
+static LilvState* find(const Effect* effect, const char* name, bool* is_foreign, HostError* error) {
   HostWorld* world = effect->mono->world;
   const bool exists = access(name, F_OK) == 0;
   if (exists && preset_is_path(name)) {
@@ -124,6 +125,7 @@ static LilvState* find(const Effect* effect, const char* name, HostError* error)
   } else if (exists || preset_is_path(name)) {
     state = host_preset_load(world, name, error);
   } else {
+    *is_foreign = true;
     host_error_set(error, "%s has no preset '%s'.%s%s%s%s", effect->name, name, choices_hint(&choices),
                    choices.count ? " It has " : "", choices.list, choices.count ? "." : "");
   }
@@ -133,7 +135,7 @@ static LilvState* find(const Effect* effect, const char* name, HostError* error)
 
 bool preset_load(Preset* preset, const Effect* effect, const char* name, HostError* error) {
   *preset = (Preset){.name = name};
-  return add_state(preset, effect, find(effect, name, error), error) &&
+  return add_state(preset, effect, find(effect, name, &preset->is_foreign, error), error) &&
          add_further_channels(preset, effect, error);
 }
 

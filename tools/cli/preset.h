@@ -18,6 +18,7 @@ typedef struct {
   const char* name;
   LilvState** states; ///< One for each instance that it was saved from
   size_t count;
+  bool is_foreign; ///< It failed to load only because the effect has no such preset
 } Preset;
 
 /// The factory's and the user's, for either plugin.

@@ -1,70 +1,29 @@
-// twiddle render: gives each input its output, and shares the files among the cores.
+// twiddle render and twiddle clean: make sure that nothing is lost, and share the files among the cores.
 
-#include "tools/cli/audio/reader.h"
+#include "tools/cli/batch.h"
 #include "tools/cli/bundle.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/job.h"
-#include "tools/cli/output.h"
+#include "tools/cli/consent.h"
 #include "tools/cli/parallel.h"
+#include "tools/cli/path.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-typedef struct {
-  const Request* request;
-  Job* jobs;
-  size_t count;
-} Batch;
-
-static char* name_in_folder(const Request* request, const char* input) {
-  const char* slash = strrchr(input, '/');
-  const char* file = slash ? slash + 1 : input;
-  const char* extension = path_extension(file);
-  const char* format = request->format_name;
-  const size_t kept = strlen(file) - (format && *extension ? strlen(extension) + 1 : 0);
-  const bool has_slash = request->out_dir[strlen(request->out_dir) - 1] == '/';
-  char* path = NULL;
-  return asprintf(&path, "%s%s%.*s%s%s", request->out_dir, has_slash ? "" : "/", (int)kept, file,
-                  format ? "." : "", format ? format : "") < 0
-             ? NULL
-             : path;
-}
-
-static bool plan(Batch* batch, HostError* error) {
-  const Request* request = batch->request;
-  double total = 0;
-  for (size_t i = 0; i < batch->count; ++i) {
-    Job* job = &batch->jobs[i];
-    struct stat status;
-    job->input = request->inputs[i];
-    job->input_id = file_id(job->input, STDIN_FILENO);
-    job->order = i;
-    job->bytes = 1 + (stat(job->input, &status) == 0 ? status.st_size : 0);
-    total += (double)job->bytes;
-    if (request->out_dir || request->output) {
-      job->output = request->out_dir ? name_in_folder(request, job->input) : strdup(request->output);
-      if (!job->output) {
-        return HOST_FAIL(error, HOST_OUT_OF_MEMORY);
-      }
-    }
+static bool is_read_beside(const Request* request, const char* output) {
+  const char* sidechain = request->given[OPTION_SIDECHAIN];
+  bool is_read = sidechain && output_is_input(output, sidechain);
+  for (const Link* link = request->chain.links; link < request->chain.links + request->chain.count; ++link) {
+    is_read = is_read || (link->file && output_is_input(output, link->file));
   }
-  for (size_t i = 0; i < batch->count; ++i) {
-    batch->jobs[i].progress.share = (double)batch->jobs[i].bytes / total;
-  }
-  char bundle[PATH_MAX];
-  return (!request->out_dir || make_folders(request->out_dir, error)) &&
-         (!request->save_preset || preset_place(&request->effect, request->save_preset, bundle, error));
+  return is_read;
 }
 
 /// No output may be an input, or the output of an earlier file.
 static bool check_output(const Batch* batch, const Job* job, HostError* error) {
-  const Request* request = batch->request;
   const char* name = output_name(job->output);
-  if ((request->ir && output_is_input(job->output, request->ir)) ||
-      (request->sidechain && output_is_input(job->output, request->sidechain))) {
+  if (is_read_beside(batch->request, job->output)) {
     return HOST_FAIL(error, "%s is also an input, and would be lost: choose another output", name);
   }
   const FileId output = file_id(job->output, STDOUT_FILENO);
@@ -90,31 +49,70 @@ static int compare_sizes(const void* a, const void* b) {
   return left->order < right->order ? -1 : 1;
 }
 
+/// Asks every question before the work begins, so that nobody has to wait for one.
+static void check_outputs(Batch* batch) {
+  const char* const* given = batch->request->given;
+  Consent consent = given[OPTION_FORCE]        ? CONSENT_ALWAYS
+                    : given[OPTION_NO_CLOBBER] ? CONSENT_NEVER
+                                               : CONSENT_ASK;
+  for (Job* job = batch->jobs; job < batch->jobs + batch->count && job->output; ++job) {
+    HostError error;
+    if (!check_output(batch, job, &error)) {
+      console_error("%s", error.message);
+      job->state = JOB_FAILED;
+    } else if (output_would_replace(job->output) &&
+               !consent_to_replace(&consent, job->output, batch->count > 1)) {
+      // To pass over what is done is what a batch was asked for, but a file that was named is not made.
+      job->state = batch->request->output ? JOB_FAILED : JOB_PASSED_OVER;
+      if (batch->request->output) {
+        console_error("%s exists, and is left as it is. To treat several files, use --out-dir", job->output);
+      } else if (!given[OPTION_QUIET]) {
+        console_warn("%s exists, and is left as it is", job->output);
+      }
+    }
+  }
+}
+
+static bool make_output_folder(const Request* request, const Job* job, HostError* error) {
+  char folder[PATH_MAX];
+  if (!request->given[OPTION_OUT_DIR]) {
+    return true;
+  }
+  snprintf(folder, sizeof folder, "%.*s", (int)(path_file(job->output) - job->output), job->output);
+  return make_folders(folder, error);
+}
+
 static void run_job(void* context, size_t index) {
   const Batch* batch = context;
-  const size_t cores = batch->request->threads;
+  const size_t threads = (batch->request->threads + batch->count - 1) / batch->count;
   Job* job = &batch->jobs[index];
   HostError error;
-  if (!job->has_failed && !job_run(job, batch->request, (cores + batch->count - 1) / batch->count, &error)) {
+  if (job->state == JOB_PLANNED &&
+      !(make_output_folder(batch->request, job, &error) && job_run(job, batch->request, threads, &error))) {
     console_error("%s", error.message);
-    job->has_failed = true;
+    job->state = JOB_FAILED;
   }
   console_finish(&job->progress);
 }
 
 static bool run_jobs(Batch* batch) {
+  const Request* request = batch->request;
+  check_outputs(batch);
+  double total = 0;
   for (Job* job = batch->jobs; job < batch->jobs + batch->count; ++job) {
-    HostError error;
-    if (job->output && !check_output(batch, job, &error)) {
-      console_error("%s", error.message);
-      job->has_failed = true;
-    }
+    job->bytes = job->state == JOB_PLANNED ? job->bytes : 0;
+    total += (double)job->bytes;
+  }
+  for (Job* job = batch->jobs; job < batch->jobs + batch->count; ++job) {
+    job->progress.share = job->bytes ? (double)job->bytes / total : 0;
   }
   qsort(batch->jobs, batch->count, sizeof(Job), compare_sizes);
-  parallel_run(batch->count, batch->request->threads, run_job, batch);
+  console_start(batch->count, request->given[OPTION_QUIET] != NULL,
+                request->output && output_is_stream(request->output));
+  parallel_run(batch->count, request->threads, run_job, batch);
   size_t failures = 0;
   for (size_t i = 0; i < batch->count; ++i) {
-    failures += batch->jobs[i].has_failed;
+    failures += batch->jobs[i].state == JOB_FAILED;
   }
   if (failures > 0 && batch->count > 1) {
     console_error("%zu of %zu files failed", failures, batch->count);
@@ -122,37 +120,66 @@ static bool run_jobs(Batch* batch) {
   return failures == 0;
 }
 
-static bool render(const Request* request) {
-  console_start(request->input_count, request->is_quiet);
-  Batch batch = {request, calloc(request->input_count, sizeof(Job)), request->input_count};
-  HostError error = {HOST_OUT_OF_MEMORY};
-  const bool is_planned = batch.jobs && plan(&batch, &error);
-  if (!is_planned) {
-    console_error("%s", error.message);
+/// What is a mistake only once the folders have been looked into.
+static bool check_batch(const Batch* batch, HostError* error) {
+  const char* const* given = batch->request->given;
+  if (batch->count > 1 && given[OPTION_SAVE_PRESET]) {
+    return HOST_FAIL(error,
+                     "--save-preset takes one input: save the preset first, then use --preset for the batch");
   }
-  const bool ok = is_planned && run_jobs(&batch);
-  for (size_t i = 0; batch.jobs && i < batch.count; ++i) {
-    free(batch.jobs[i].output);
+  return batch->count == 1 || !given[OPTION_SIDECHAIN] || strcmp(given[OPTION_SIDECHAIN], "-") != 0 ||
+         HOST_FAIL(error, "standard input cannot be the sidechain of several files");
+}
+
+static bool prepare_places(const Request* request, HostError* error) {
+  const char* const* given = request->given;
+  bool ok = !given[OPTION_OUT_DIR] || make_folders(given[OPTION_OUT_DIR], error);
+  for (size_t i = 0; ok && given[OPTION_SAVE_PRESET] && i < request->chain.count; ++i) {
+    char bundle[PATH_MAX];
+    ok = preset_place(&request->chain.links[i].effect, given[OPTION_SAVE_PRESET], bundle, error);
   }
-  free(batch.jobs);
   return ok;
 }
 
-int command_render(int argc, char** argv) {
+static int fail(int status, const HostError* error) {
+  console_error("%s", error->message);
+  return status;
+}
+
+static int render(Batch* batch) {
+  HostError error;
+  if (!batch_plan(batch, &error)) {
+    return fail(EXIT_FAILURE, &error);
+  }
+  if (!check_batch(batch, &error)) {
+    return fail(EXIT_USAGE, &error);
+  }
+  if (!prepare_places(batch->request, &error)) {
+    return fail(EXIT_FAILURE, &error);
+  }
+  return run_jobs(batch) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int run(bool is_clean, int argc, char** argv) {
   HostError error;
   HostWorld* world = bundle_open(&error);
   if (!world) {
-    console_error("%s", error.message);
-    return EXIT_FAILURE;
+    return fail(EXIT_FAILURE, &error);
   }
   Request request;
-  int status = EXIT_USAGE;
-  if (request_parse(&request, world, argc, argv, &error)) {
-    status = render(&request) ? EXIT_SUCCESS : EXIT_FAILURE;
-  } else {
-    console_error("%s", error.message);
-  }
+  Batch batch = {.request = &request};
+  const int status = request_parse(&request, world, is_clean, argc, argv, &error) ? render(&batch)
+                                                                                  : fail(EXIT_USAGE, &error);
+  batch_free(&batch);
   request_free(&request);
   host_world_free(world);
   return status;
+}
+
+int command_render(int argc, char** argv) {
+  return run(false, argc, argv);
+}
+
+int command_clean(int argc, char** argv) {
+  return run(true, argc, argv);
 }

@@ -1,56 +1,37 @@
 #include "tools/cli/request.h"
 
+#include "tools/cli/audio/formats.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/option_values.h"
 #include "tools/cli/parallel.h"
+#include "tools/cli/path.h"
 #include "tools/cli/words.h"
 
-#include <ctype.h>
-#include <stdio.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_JOBS = 256 };
+#define SPEECH_LOUDNESS (-16.0)
 
-enum { LEARN = 256, SAVE_PRESET, IR, TAIL, SIDECHAIN, OUT_DIR, FORMAT, BITS };
-
-static const struct option options[] = {
-    {"preset", required_argument, NULL, 'p'},
-    {"learn", required_argument, NULL, LEARN},
-    {"save-preset", required_argument, NULL, SAVE_PRESET},
-    {"ir", required_argument, NULL, IR},
-    {"tail", no_argument, NULL, TAIL},
-    {"sidechain", required_argument, NULL, SIDECHAIN},
-    {"out-dir", required_argument, NULL, OUT_DIR},
-    {"format", required_argument, NULL, FORMAT},
-    {"bits", required_argument, NULL, BITS},
-    {"jobs", required_argument, NULL, 'j'},
-    {"quiet", no_argument, NULL, 'q'},
-    {NULL, 0, NULL, 0},
-};
-
-static bool take_setting(Request* request, const char* symbol, const char* word, HostError* error) {
-  const HostPort* port = effect_control(&request->effect, symbol, error);
-  if (!port) {
-    return false;
-  }
-  Setting* setting = &request->settings[request->setting_count++];
-  setting->symbol = port->symbol;
-  return value_parse(port, strchr(word, '=') + 1, &setting->value, error) ||
-         HOST_FAIL(error, "%s: %s", word, error->message);
-}
+/// An argument that can be understood only once the chain is known.
+typedef struct {
+  int kind; ///< ARGUMENT_WORD, ARGUMENT_FILE, or the value of an option
+  const char* text;
+} Argument;
 
 /// A word with '=' sets a control, unless it is plainly a file's name.
 static bool take_word(Request* request, const char* word, HostError* error) {
-  char symbol[EFFECT_NAME_SIZE];
+  char symbol[WORDS_SIZE];
   const size_t length = strcspn(word, "=");
   snprintf(symbol, sizeof symbol, "%.*s", (int)length, word);
-  int container = 0;
-  const bool is_file =
-      access(word, F_OK) == 0 || format_parse_container(path_extension(word), &container, NULL);
-  const bool is_control = effect_control(&request->effect, symbol, NULL) != NULL;
-  if (word[length] == '=' && (is_control ? !container : !is_file && !strchr(symbol, '/'))) {
-    return take_setting(request, symbol, word, error);
+  const bool has_extension = format_find_container(path_extension(word), NULL) != NULL;
+  const bool is_file = has_extension || access(word, F_OK) == 0;
+  bool is_ambiguous = false;
+  const bool is_control =
+      chain_find_control(&request->chain, symbol, &(size_t){0}, &is_ambiguous, NULL) || is_ambiguous;
+  if (word[length] == '=' && (is_control ? !has_extension : !is_file && !strchr(symbol, '/'))) {
+    return chain_set(&request->chain, word, error);
   }
   if (is_control && !is_file) {
     return HOST_FAIL(error, "'%s' needs a value: write %s=VALUE, with no spaces", word, word);
@@ -59,135 +40,145 @@ static bool take_word(Request* request, const char* word, HostError* error) {
   return true;
 }
 
-static bool take_jobs(Request* request, const char* text, HostError* error) {
-  char* end = NULL;
-  const long jobs = strtol(text, &end, 10);
-  request->threads = (size_t)jobs;
-  return (*end == '\0' && jobs >= 1 && jobs <= MOST_JOBS) ||
-         HOST_FAIL(error, "--jobs takes a whole number from 1 to %d, not '%s'", MOST_JOBS, text);
+static bool is_for_a_link(OptionId id) {
+  return id == OPTION_PRESET || id == OPTION_IR || id == OPTION_FILTERS;
 }
 
-static bool take_once(const char** slot, int found, HostError* error) {
-  const struct option* option = options;
-  while (option->val != found) {
-    ++option;
+static bool take_option(Request* request, OptionId id, HostError* error) {
+  const struct option* option = &option_table[id];
+  const bool may_repeat = !option->has_arg || is_for_a_link(id) || id == OPTION_BITS || id == OPTION_JOBS;
+  if (request->given[id] && !may_repeat) {
+    return HOST_FAIL(error, "--%s is given twice", option->name);
   }
-  if (*slot || *optarg == '\0') {
-    return HOST_FAIL(error, "--%s %s", option->name, *slot ? "is given twice" : "needs a value");
+  if (option->has_arg && *optarg == '\0') {
+    return HOST_FAIL(error, "--%s needs a value", option->name);
   }
-  *slot = optarg;
-  return true;
-}
-
-static bool take_option(Request* request, int found, HostError* error) {
-  switch (found) {
-  case 'p':
-    return take_once(&request->preset_name, found, error);
-  case LEARN:
-    return take_once(&request->learn, found, error) &&
-           (value_parse_stretch(optarg, &request->stretch, error) ||
-            HOST_FAIL(error, "--learn %s: %s", optarg, error->message));
-  case SAVE_PRESET:
-    return take_once(&request->save_preset, found, error);
-  case IR:
-    return take_once(&request->ir, found, error);
-  case SIDECHAIN:
-    return take_once(&request->sidechain, found, error);
-  case OUT_DIR:
-    return take_once(&request->out_dir, found, error);
-  case FORMAT:
-    optarg += *optarg == '.';
-    return take_once(&request->format_name, found, error) &&
-           format_parse_container(optarg, &request->wish.container, error);
-  case BITS:
-    return format_parse_samples(optarg, &request->wish.samples, error);
-  case 'j':
-    return take_jobs(request, optarg, error);
-  case TAIL:
-    request->wants_tail = true;
-    return true;
-  case 'q':
-    request->is_quiet = true;
-    return true;
-  default:
-    return false;
+  if (id == OPTION_HELP || id == OPTION_VERSION) { // Only an abbreviation comes this far.
+    return HOST_FAIL(error, "write --%s in full", option->name);
   }
+  request->given[id] = option->has_arg ? optarg : "";
+  return option_take_value(request, id, request->given[id], error);
 }
 
 /// People who know other programs write --reduction 20, or -i in.wav.
 static void explain_habit(const Request* request, const char* word, HostError* error) {
-  char symbol[EFFECT_NAME_SIZE];
+  char symbol[WORDS_SIZE];
   word += strspn(word, "-");
   snprintf(symbol, sizeof symbol, "%.*s", (int)strcspn(word, "="), word);
-  const HostPort* port = request->effect.mono ? effect_control(&request->effect, symbol, NULL) : NULL;
+  const HostPort* port = request->chain.count
+                             ? chain_find_control(&request->chain, symbol, &(size_t){0}, &(bool){false}, NULL)
+                             : NULL;
   if (port && strcmp(port->symbol, CONTROL_LEARN) != 0) {
     host_error_set(error, "%s is a control, not an option: write %s=VALUE", port->symbol, port->symbol);
   } else if (strcmp(symbol, "i") == 0 || strcmp(symbol, "input") == 0 || strcmp(word, "o") == 0 ||
              strcmp(symbol, "output") == 0) {
-    host_error_set(error, "files need no option: twiddle render PLUGIN INPUT OUTPUT");
+    host_error_set(error, request->is_clean
+                              ? "clean names its outputs itself, or takes a folder with --out-dir"
+                              : "files need no option: twiddle render PLUGIN INPUT OUTPUT");
   }
 }
 
-static bool take_arguments(Request* request, HostWorld* world, int argc, char** argv, HostError* error) {
-  for (int found; (found = next_argument(argc, argv, "p:j:q", options, error)) != ARGUMENT_END;) {
-    bool ok = true;
+/// Takes the options and render's chain, and leaves the rest in `later`, which ends with a text of NULL.
+static bool take_arguments(Request* request, HostWorld* world, int argc, char** argv, Argument* later,
+                           HostError* error) {
+  for (int found; (found = next_argument(argc, argv, OPTION_LETTERS, option_table, error)) != ARGUMENT_END;) {
     if (found == ARGUMENT_BAD) {
       explain_habit(request, argv[optind - 1], error);
-      ok = false;
-    } else if (found != ARGUMENT_WORD && found != ARGUMENT_FILE) {
-      ok = take_option(request, found, error);
-    } else if (!request->effect.mono) {
-      ok = effect_find(world, optarg, &request->effect, error);
-    } else if (found == ARGUMENT_WORD) {
-      ok = take_word(request, optarg, error);
-    } else {
-      request->inputs[request->input_count++] = optarg;
-    }
-    if (!ok) {
       return false;
     }
+    const OptionId id = option_found(found);
+    const bool is_chain = id == OPTION_COUNT && !request->is_clean && !request->chain.count;
+    if ((is_chain && !chain_parse(&request->chain, world, optarg, error)) ||
+        (id != OPTION_COUNT && !take_option(request, id, error))) {
+      return false;
+    }
+    if (!is_chain && (id == OPTION_COUNT || is_for_a_link(id))) {
+      *later++ = (Argument){found, optarg};
+    }
   }
-  return request->effect.mono || HOST_FAIL(error, "name a plugin: twiddle render PLUGIN INPUT OUTPUT");
+  if (!request->is_clean) {
+    return request->chain.count || HOST_FAIL(error, "name a plugin: twiddle render PLUGIN INPUT OUTPUT");
+  }
+  const bool is_speech = !request->given[OPTION_MUSIC];
+  request->loudness = is_speech && !request->given[OPTION_LOUDNESS] ? SPEECH_LOUDNESS : request->loudness;
+  return chain_parse(&request->chain, world,
+                     is_speech && effect_find(world, "voice", &(Effect){0}, NULL) ? "voice" : "denoise",
+                     error);
+}
+
+static bool take_later(Request* request, const Argument* argument, HostError* error) {
+  if (argument->kind == ARGUMENT_WORD) {
+    return take_word(request, argument->text, error);
+  }
+  if (argument->kind == ARGUMENT_FILE) {
+    request->inputs[request->input_count++] = argument->text;
+    return true;
+  }
+  const OptionId id = option_found(argument->kind);
+  return id == OPTION_PRESET ? chain_load_preset(&request->chain, argument->text, error)
+                             : chain_give_file(&request->chain, option_table[id].name, argument->text, error);
+}
+
+static bool check_chain(const Request* request, HostError* error) {
+  const Chain* chain = &request->chain;
+  bool learns = false;
+  bool has_tail = false;
+  bool has_sidechain = false;
+  bool has_twins = false;
+  for (const Link* link = chain->links; link < chain->links + chain->count; ++link) {
+    learns = learns || effect_control(&link->effect, CONTROL_LEARN, NULL);
+    has_tail = has_tail || effect_has_output(&link->effect, OUTPUT_TAIL);
+    has_sidechain = has_sidechain || link->effect.mono->sidechains > 0;
+    has_twins = has_twins || strcmp(link->name, link->effect.name) != 0;
+  }
+  const char* const* given = request->given;
+  if (given[OPTION_LEARN] && !learns) {
+    return HOST_FAIL(error, "%s learns nothing, so it takes no --learn", chain->names);
+  }
+  if (given[OPTION_TAIL] && !has_tail) {
+    return HOST_FAIL(error, "%s has no tail, so it takes no --tail", chain->names);
+  }
+  if (given[OPTION_SAVE_PRESET] && chain->count > 1 &&
+      (has_twins || preset_is_path(given[OPTION_SAVE_PRESET]))) {
+    return HOST_FAIL(
+        error,
+        "a chain saves a preset for each plugin under one name, so it takes no path, and no plugin twice");
+  }
+  return !given[OPTION_SIDECHAIN] || has_sidechain ||
+         HOST_FAIL(error, "%s has no sidechain, so it takes no --sidechain", chain->names);
 }
 
 static bool check_options(const Request* request, HostError* error) {
-  const Effect* effect = &request->effect;
-  if (request->learn && !effect_control(effect, CONTROL_LEARN, NULL)) {
-    return HOST_FAIL(error, "%s learns nothing, so it takes no --learn", effect->name);
+  const char* const* given = request->given;
+  if (given[OPTION_MUSIC] && !request->is_clean) {
+    return HOST_FAIL(error, "--music is an option of twiddle clean");
   }
-  if (request->ir && !effect_has_output(effect, OUTPUT_TAIL)) {
-    return HOST_FAIL(error, "%s loads no file, so it takes no --ir", effect->name);
+  if (given[OPTION_FORCE] && given[OPTION_NO_CLOBBER]) {
+    return HOST_FAIL(error, "give --force or --no-clobber, not both");
   }
-  if (request->ir && strcmp(request->ir, "-") == 0) {
-    return HOST_FAIL(error, "--ir needs a file, not standard input");
-  }
-  if (request->wants_tail && !effect_has_output(effect, OUTPUT_TAIL)) {
-    return HOST_FAIL(error, "%s has no tail, so it takes no --tail", effect->name);
-  }
-  return !request->sidechain || effect->mono->sidechains > 0 ||
-         HOST_FAIL(error, "%s has no sidechain, so it takes no --sidechain", effect->name);
+  return request->wish.excerpt.end > request->wish.excerpt.start ||
+         HOST_FAIL(error, "--to must come after --from");
 }
 
-static bool check_batch(const Request* request, HostError* error) {
-  for (size_t i = 0; i < request->input_count; ++i) {
-    if (strcmp(request->inputs[i], "-") == 0) {
-      return HOST_FAIL(error, "standard input has no name to give a file in --out-dir");
-    }
-  }
-  if (request->input_count > 1 && request->save_preset) {
-    return HOST_FAIL(error,
-                     "--save-preset takes one input: save the preset first, then use --preset for the batch");
-  }
-  return request->input_count == 1 || !request->sidechain || strcmp(request->sidechain, "-") != 0 ||
-         HOST_FAIL(error, "standard input cannot be the sidechain of several files");
+static bool is_dash(const char* path) {
+  return path && strcmp(path, "-") == 0;
 }
 
 static bool check_files(Request* request, HostError* error) {
   if (request->input_count == 0) {
-    return HOST_FAIL(error, "name an input: twiddle render %s INPUT OUTPUT", request->effect.name);
+    return request->is_clean
+               ? HOST_FAIL(error, "name a file or a folder: twiddle clean FILE|FOLDER...")
+               : HOST_FAIL(error, "name an input: twiddle render %s INPUT OUTPUT", request->chain.names);
   }
-  if (request->out_dir) {
-    return check_batch(request, error);
+  if (request->is_clean || request->given[OPTION_OUT_DIR]) {
+    for (size_t i = 0; i < request->input_count; ++i) {
+      if (is_dash(request->inputs[i])) {
+        return HOST_FAIL(error,
+                         "standard input has no name to give its output: use twiddle render %s - OUTPUT",
+                         request->chain.names);
+      }
+    }
+    return true;
   }
   if (request->input_count > 2) {
     return HOST_FAIL(error,
@@ -196,29 +187,31 @@ static bool check_files(Request* request, HostError* error) {
   }
   if (request->input_count == 2) {
     request->output = request->inputs[--request->input_count];
-  } else if (!request->save_preset) {
+  } else if (!request->given[OPTION_SAVE_PRESET]) {
     return HOST_FAIL(error, "name an output after '%s', or a folder with --out-dir", request->inputs[0]);
   }
-  return !request->sidechain || strcmp(request->sidechain, "-") != 0 ||
-         strcmp(request->inputs[0], "-") != 0 ||
+  return !is_dash(request->given[OPTION_SIDECHAIN]) || !is_dash(request->inputs[0]) ||
          HOST_FAIL(error, "standard input cannot be both the input and the sidechain");
 }
 
-bool request_parse(Request* request, HostWorld* world, int argc, char** argv, HostError* error) {
-  *request = (Request){.settings = calloc((size_t)argc, sizeof(Setting)),
+bool request_parse(Request* request, HostWorld* world, bool is_clean, int argc, char** argv,
+                   HostError* error) {
+  *request = (Request){.is_clean = is_clean,
                        .inputs = calloc((size_t)argc, sizeof(const char*)),
+                       .wish.excerpt.end = INFINITY,
+                       .loudness = NAN,
                        .threads = parallel_cores()};
-  if (!request->settings || !request->inputs) {
-    return HOST_FAIL(error, HOST_OUT_OF_MEMORY);
+  Argument* later = calloc((size_t)argc, sizeof *later);
+  bool ok = ((later && request->inputs) || HOST_FAIL(error, HOST_OUT_OF_MEMORY)) &&
+            take_arguments(request, world, argc, argv, later, error);
+  for (const Argument* argument = later; ok && argument->text; ++argument) {
+    ok = take_later(request, argument, error);
   }
-  return take_arguments(request, world, argc, argv, error) && check_options(request, error) &&
-         check_files(request, error) &&
-         (!request->preset_name ||
-          preset_load(&request->preset, &request->effect, request->preset_name, error));
+  free(later);
+  return ok && check_chain(request, error) && check_options(request, error) && check_files(request, error);
 }
 
 void request_free(Request* request) {
-  preset_free(&request->preset, &request->effect);
-  free(request->settings);
+  chain_free(&request->chain);
   free(request->inputs);
 }

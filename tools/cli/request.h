@@ -1,44 +1,31 @@
-// What `twiddle render` was asked to do, checked before any audio is read.
+// What `twiddle render` or `twiddle clean` was asked to do, checked before any audio is read.
 
 #ifndef TWIDDLE_CLI_REQUEST_H
 #define TWIDDLE_CLI_REQUEST_H
 
-#include "tools/cli/audio/formats.h"
-#include "tools/cli/preset.h"
-#include "tools/cli/value.h"
+#include "tools/cli/audio/target.h"
+#include "tools/cli/chain.h"
+#include "tools/cli/options.h"
 
 typedef struct {
-  const char* symbol;
-  float value;
-} Setting;
-
-/// Options that were not given are NULL.
-typedef struct {
-  Effect effect;
-  Setting* settings;
-  size_t setting_count;
+  bool is_clean;
+  Chain chain;
   const char** inputs;
   size_t input_count;
-  const char* output;
-  const char* out_dir;
-  const char* format_name;
-  FormatWish wish;
+  const char* output; ///< NULL in a batch, or if only a preset is wanted
 
-  const char* preset_name;
-  Preset preset;
-  const char* save_preset;
-  const char* learn;
-  Stretch stretch;
-  const char* ir;
-  const char* sidechain;
-  bool wants_tail;
-
+  /// Each option's value as it was typed, "" for one that takes none, and NULL if it was not given.
+  const char* given[OPTION_COUNT];
+  Wish wish;
+  Stretch learned;
+  double loudness; ///< In LUFS, or NaN to leave it
+  int track;
   size_t threads;
-  bool is_quiet;
 } Request;
 
 /// Call request_free() whatever this returns.
-bool request_parse(Request* request, HostWorld* world, int argc, char** argv, HostError* error);
+bool request_parse(Request* request, HostWorld* world, bool is_clean, int argc, char** argv,
+                   HostError* error);
 void request_free(Request* request);
 
 #endif

@@ -26,3 +26,10 @@ char* utf8_from(const char* text, const char* encoding) {
   iconv_close(converter);
   return decoded;
 }
+
+char* utf8_guess(const char* text, bool* has_guessed) {
+  char* decoded = utf8_from(text, "UTF-8");
+  *has_guessed = *has_guessed || !decoded;
+  decoded = decoded ? decoded : utf8_from(text, "WINDOWS-1252");
+  return decoded ? decoded : utf8_from(text, "ISO-8859-1"); // It has a letter for every byte.
+}

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { CLOCK_PARTS = 3, CLOCK_BASE = 60 };
+
 #define DIGITS "0123456789"
 
 bool value_parse_number(const char* text, const char* unit, double* value, HostError* error) {
@@ -104,20 +106,47 @@ bool value_parse(const HostPort* port, const char* text, float* value, HostError
   return !port->is_integer || number == floor(number) || HOST_FAIL(error, "it takes whole numbers only");
 }
 
+bool value_parse_time(const char* text, double* seconds, HostError* error) {
+  char time[TYPED_SIZE];
+  if (!typed_tidy(text, time) || !strchr(time, ':')) {
+    return value_parse_number(text, "s", seconds, error) &&
+           (*seconds >= 0 || HOST_FAIL(error, "a time cannot be negative"));
+  }
+  *seconds = 0;
+  char* rest = time;
+  for (int count = 1; rest; ++count) {
+    char* part = strsep(&rest, ":");
+    char* comma = strchr(part, ','); // Subtitles write 0:01:30,500.
+    if (comma) {
+      *comma = '.';
+    }
+    double number = 0;
+    if (count > CLOCK_PARTS || part[strspn(part, rest ? DIGITS : DIGITS ".")] ||
+        !value_parse_number(part, "", &number, NULL) || (count > 1 && number >= CLOCK_BASE)) {
+      return HOST_FAIL(error, "'%s' is not a time, such as 90, 1:30 or 1:02:03.5", text);
+    }
+    *seconds = *seconds * CLOCK_BASE + number;
+  }
+  return true;
+}
+
+/// A hyphen between two times, and not the sign of a number or of its exponent.
+static char* find_hyphen(char* text) {
+  char* hyphen = *text ? strchr(text + 1, '-') : NULL;
+  return hyphen && !strchr("eE:", hyphen[-1]) ? hyphen : NULL;
+}
+
 bool value_parse_stretch(const char* text, Stretch* stretch, HostError* error) {
   char start[TYPED_SIZE];
-  char* colon = typed_tidy(text, start) ? strchr(start, ':') : NULL;
-  if (!colon || strchr(colon + 1, ':')) {
-    return HOST_FAIL(error, "give START:END in seconds, such as 0:2 or 90:92.5");
+  const bool fits = typed_tidy(text, start);
+  char* hyphen = find_hyphen(start);
+  char* mark = hyphen ? hyphen : strchr(start, ':');
+  if (!fits || !mark || (!hyphen && strchr(mark + 1, ':'))) {
+    return HOST_FAIL(error, "give START:END in seconds, such as 0:2, or two times, such as 1:30-1:32");
   }
-  *colon = '\0';
+  *mark = '\0';
   *stretch = (Stretch){0, INFINITY};
-  if ((*start && !value_parse_number(start, "s", &stretch->start, error)) ||
-      (colon[1] && !value_parse_number(colon + 1, "s", &stretch->end, error))) {
-    return false;
-  }
-  if (stretch->start < 0) {
-    return HOST_FAIL(error, "the start cannot be negative");
-  }
-  return stretch->end > stretch->start || HOST_FAIL(error, "the end must come after the start");
+  return (!*start || value_parse_time(start, &stretch->start, error)) &&
+         (!mark[1] || value_parse_time(mark + 1, &stretch->end, error)) &&
+         (stretch->end > stretch->start || HOST_FAIL(error, "the end must come after the start"));
 }

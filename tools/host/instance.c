@@ -1,5 +1,6 @@
 #include "tools/host/private.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,12 +32,17 @@ static bool start(HostInstance* instance, HostError* error) {
     return HOST_FAIL(error, HOST_OUT_OF_MEMORY);
   }
   pthread_mutex_lock(&plugin->world->lock);
+  errno = 0;
   instance->lilv = lilv_plugin_instantiate(plugin->lilv, instance->options.rate, instance->feature_list);
+  const int cause = errno;
   pthread_mutex_unlock(&plugin->world->lock);
+  if (!instance->lilv && cause == ENOMEM) {
+    return HOST_FAIL(error, "%s does not start: " HOST_OUT_OF_MEMORY, plugin->uri);
+  }
   if (!instance->lilv) {
     const char* log = host_log(instance);
-    return HOST_FAIL(error, "%s does not start at %.10g Hz%s%.*s", plugin->uri, instance->options.rate,
-                     *log ? ": " : "", (int)strcspn(log, "\n"), log);
+    return HOST_FAIL(error, "%s could not be loaded or started%s%.*s", plugin->uri, *log ? ": " : "",
+                     (int)strcspn(log, "\n"), log);
   }
   if (instance->options.features & HOST_FEATURE_WORKER) {
     instance->worker.interface = lilv_instance_get_extension_data(instance->lilv, LV2_WORKER__interface);

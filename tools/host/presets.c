@@ -2,9 +2,9 @@
 
 #include "tools/host/private.h"
 #include "tools/host/state.h"
+#include "tools/host/turtle.h"
 
 #include <lv2/presets/presets.h>
-#include <serd/serd.h>
 
 #include <errno.h>
 #include <stdio.h>
@@ -12,13 +12,38 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
-#include <unistd.h>
+
+/// Returns the file that describes a preset, for lilv_free(), or NULL.
+static char* file_of(LilvWorld* lilv, const LilvNode* preset) {
+  LilvNode* see_also = lilv_new_uri(lilv, LILV_NS_RDFS "seeAlso");
+  LilvNode* file = lilv_world_get(lilv, preset, see_also, NULL);
+  char* path = file && lilv_node_is_uri(file) ? lilv_node_get_path(file, NULL) : NULL;
+  lilv_node_free(file);
+  lilv_node_free(see_also);
+  return path;
+}
+
+/// Reads the file that describes a preset, once it is known to be safe and sound.
+static bool load_description(LilvWorld* lilv, const LilvNode* preset, HostError* error) {
+  char* path = file_of(lilv, preset);
+  const bool is_sound = !path || host_check_turtle(path, error);
+  lilv_free(path);
+  if (is_sound) {
+    lilv_world_load_resource(lilv, preset);
+  }
+  return is_sound;
+}
 
 static char* label_of(LilvWorld* lilv, const LilvNode* preset) {
   LilvNode* predicate = lilv_new_uri(lilv, LILV_NS_RDFS "label");
   LilvNode* label = lilv_world_get(lilv, preset, predicate, NULL);
   if (!label) {
-    lilv_world_load_resource(lilv, preset);
+    // One that has a mistake keeps its name, so that asking for it tells the mistake.
+    char* path = file_of(lilv, preset);
+    if (!path || host_turtle_is_safe(path, NULL)) {
+      lilv_world_load_resource(lilv, preset);
+    }
+    lilv_free(path);
     label = lilv_world_get(lilv, preset, predicate, NULL);
   }
   char* text = strdup(lilv_node_as_string(label ? label : preset));
@@ -82,59 +107,15 @@ void host_presets_free(HostPresets* presets) {
   *presets = (HostPresets){0};
 }
 
-static SerdStatus note_fault(void* handle, const SerdError* fault) {
-  unsigned* line = handle;
-  *line = *line ? *line : fault->line;
-  return SERD_SUCCESS;
-}
-
-/// Lilv would load the part of a file before its first fault, as if that were all.
-static bool check_syntax(const char* path, HostError* error) {
-  FILE* file = fopen(path, "rb");
-  if (!file) {
-    return HOST_FAIL(error, "%s: %s", path, strerror(errno));
-  }
-  unsigned char start[2];
-  const ssize_t count = pread(fileno(file), start, sizeof start, 0);
-  const bool is_utf16 = count == sizeof start && (memcmp(start, "\xFF\xFE", sizeof start) == 0 ||
-                                                  memcmp(start, "\xFE\xFF", sizeof start) == 0);
-  if (count == 0 || is_utf16) {
-    fclose(file);
-    return HOST_FAIL(error, "%s is %s", path, is_utf16 ? "in UTF-16: save it as UTF-8" : "empty");
-  }
-  unsigned line = 0;
-  SerdReader* reader = serd_reader_new(SERD_TURTLE, NULL, NULL, NULL, NULL, NULL, NULL);
-  serd_reader_set_strict(reader, true);
-  serd_reader_set_error_sink(reader, note_fault, &line);
-  const SerdStatus status = serd_reader_read_file_handle(reader, file, (const uint8_t*)path);
-  serd_reader_free(reader);
-  fclose(file);
-  return (status <= SERD_FAILURE && line == 0) ||
-         HOST_FAIL(error, "%s is not an LV2 preset, or is damaged at line %u", path, line);
-}
-
-/// Returns the file that describes a preset, for lilv_free(), or NULL.
-static char* file_of(LilvWorld* lilv, const LilvNode* preset) {
-  LilvNode* see_also = lilv_new_uri(lilv, LILV_NS_RDFS "seeAlso");
-  LilvNode* file = lilv_world_get(lilv, preset, see_also, NULL);
-  char* path = file && lilv_node_is_uri(file) ? lilv_node_get_path(file, NULL) : NULL;
-  lilv_node_free(file);
-  lilv_node_free(see_also);
-  return path;
-}
-
 LilvState* host_preset_open(HostWorld* world, const char* uri, HostError* error) {
   host_error_set(error, "could not load the preset %s", uri);
   pthread_mutex_lock(&world->lock);
   LilvNode* node = lilv_new_uri(world->lilv, uri);
   LilvNode* applies_to = lilv_new_uri(world->lilv, LV2_CORE__appliesTo);
-  lilv_world_load_resource(world->lilv, node);
-  char* path = file_of(world->lilv, node);
   LilvState* state =
-      (!path || check_syntax(path, error)) && lilv_world_ask(world->lilv, node, applies_to, NULL)
+      load_description(world->lilv, node, error) && lilv_world_ask(world->lilv, node, applies_to, NULL)
           ? lilv_state_new_from_world(world->lilv, host_urid_map(world), node)
           : NULL;
-  lilv_free(path);
   lilv_node_free(applies_to);
   lilv_node_free(node);
   pthread_mutex_unlock(&world->lock);
@@ -143,7 +124,7 @@ LilvState* host_preset_open(HostWorld* world, const char* uri, HostError* error)
 }
 
 static LilvState* load_file(HostWorld* world, const char* path, HostError* error) {
-  if (!check_syntax(path, error)) {
+  if (!host_check_turtle(path, error)) {
     return NULL;
   }
   pthread_mutex_lock(&world->lock);
@@ -168,14 +149,20 @@ static LilvState* load_bundle(HostWorld* world, const char* bundle, HostError* e
   LilvNode* is_a = lilv_new_uri(own->lilv, LILV_NS_RDF "type");
   LilvNode* type = lilv_new_uri(own->lilv, LV2_PRESETS__Preset);
 
-  LilvNode* preset = lilv_world_get(own->lilv, NULL, is_a, type);
-  char* path = preset ? file_of(own->lilv, preset) : NULL;
+  LilvNodes* presets = lilv_world_find_nodes(own->lilv, NULL, is_a, type);
+  char* path = NULL;
+  LILV_FOREACH(nodes, i, presets) {
+    char* file = file_of(own->lilv, lilv_nodes_get(presets, i));
+    const bool is_better = file && (!path || strcmp(strrchr(file, '/'), "/" HOST_PRESET_FILE) == 0);
+    lilv_free(is_better ? path : file);
+    path = is_better ? file : path;
+  }
   LilvState* state = path ? load_file(world, path, error) : NULL;
   if (!path) {
     host_error_set(error, "%s holds no preset", bundle);
   }
   lilv_free(path);
-  lilv_node_free(preset);
+  lilv_nodes_free(presets);
   lilv_node_free(type);
   lilv_node_free(is_a);
   host_world_free(own);

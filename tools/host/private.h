@@ -78,6 +78,7 @@ struct HostInstance {
   float* controls;       ///< By port index
   uint32_t* audio_ports; ///< Inputs, sidechains, outputs
   const float* latency;
+  size_t ignored_properties;
 
   float rate_option;
   int32_t block_options[HOST_OPTION_COUNT - 1];

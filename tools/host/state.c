@@ -90,13 +90,26 @@ typedef struct {
   LV2_Handle handle;
   const LV2_State_Interface* interface;
   LV2_State_Status status;
+  LV2_State_Retrieve_Function retrieve;
+  LV2_State_Handle state;
+  size_t retrieved;
 } Witness;
+
+static const void* witness_retrieve(LV2_State_Handle handle, uint32_t key, size_t* size, uint32_t* type,
+                                    uint32_t* flags) {
+  Witness* witness = handle;
+  const void* value = witness->retrieve(witness->state, key, size, type, flags);
+  witness->retrieved += value != NULL;
+  return value;
+}
 
 static LV2_State_Status witness_restore(LV2_Handle handle, LV2_State_Retrieve_Function retrieve,
                                         LV2_State_Handle state, uint32_t flags,
                                         const LV2_Feature* const* features) {
   Witness* witness = handle;
-  witness->status = witness->interface->restore(witness->handle, retrieve, state, flags, features);
+  witness->retrieve = retrieve;
+  witness->state = state;
+  witness->status = witness->interface->restore(witness->handle, witness_retrieve, witness, flags, features);
   return witness->status;
 }
 
@@ -117,7 +130,8 @@ static bool check_restored(const HostInstance* instance, LV2_State_Status status
 }
 
 bool host_state_restore(HostInstance* instance, const LilvState* state, HostRestore how, HostError* error) {
-  Witness witness = {lilv_instance_get_handle(instance->lilv), state_interface(instance), LV2_STATE_SUCCESS};
+  Witness witness = {.handle = lilv_instance_get_handle(instance->lilv),
+                     .interface = state_interface(instance)};
   const size_t logged = strlen(host_log(instance));
   if (witness.interface) {
     const LV2_Feature worker = {LV2_WORKER__schedule, &instance->worker.schedule};
@@ -129,8 +143,14 @@ bool host_state_restore(HostInstance* instance, const LilvState* state, HostRest
   if (!check_restored(instance, witness.status, logged, error)) {
     return false;
   }
+  const size_t count = lilv_state_get_num_properties(state);
+  instance->ignored_properties = count > witness.retrieved ? count - witness.retrieved : 0;
   lilv_state_emit_port_values(state, set_control, instance);
   return true;
+}
+
+size_t host_ignored_properties(const HostInstance* instance) {
+  return instance->ignored_properties;
 }
 
 typedef struct {

@@ -24,6 +24,9 @@ typedef enum {
 /// controls as they were, if the plugin refuses. Many threads may restore one state into their instances.
 bool host_state_restore(HostInstance* instance, const LilvState* state, HostRestore how, HostError* error);
 
+/// How many properties of the state in the last host_state_restore() the plugin never asked for.
+size_t host_ignored_properties(const HostInstance* instance);
+
 /// Restores a state that holds nothing but one path, under the key `property`.
 bool host_restore_path(HostInstance* instance, const char* property, const char* path, HostRestore how,
                        HostError* error);
@@ -38,7 +41,7 @@ bool host_preset_save(HostInstance* instance, const char* bundle, const char* la
 bool host_preset_save_as(HostInstance* instance, const char* bundle, const char* file, const char* label,
                          HostError* error);
 
-/// Loads the preset in a Turtle file, or the one in a bundle's folder.
+/// Loads the preset in a Turtle file, or the one in a bundle's folder: of several, that in HOST_PRESET_FILE.
 LilvState* host_preset_load(HostWorld* world, const char* path, HostError* error);
 
 typedef struct {

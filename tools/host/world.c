@@ -1,4 +1,5 @@
 #include "tools/host/private.h"
+#include "tools/host/turtle.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -13,6 +14,9 @@ static bool load_bundle(HostWorld* world, const char* bundle, HostError* error) 
   snprintf(path, sizeof path, "%s/manifest.ttl", bundle);
   if (access(path, R_OK) != 0 || !realpath(bundle, folder)) {
     return HOST_FAIL(error, "%s is not an LV2 bundle: manifest.ttl: %s", bundle, strerror(errno));
+  }
+  if (!host_turtle_is_safe(path, error)) {
+    return false;
   }
   snprintf(path, sizeof path, "%s/", folder);
   LilvNode* uri = lilv_new_file_uri(world->lilv, NULL, path);

@@ -64,11 +64,12 @@ static bool open_decoder(AudioFile* file, AudioFault* fault) {
   }
   // A decoder may fail on a file only because it is cut, which is then the better reason.
   *fault = cut;
+  fault->kind = is_open ? AUDIO_CUT : AUDIO_DAMAGED;
   return is_open && decoder_forgives(file->decoder, &file->input, fault);
 }
 
 bool audio_file_open(AudioFile* file, int fd, AudioOptions options, AudioFault* fault) {
-  *file = (AudioFile){.input = {fd, -1, form_read(fd, true), options.salvages},
+  *file = (AudioFile){.input = {fd, -1, form_read(fd, true), options.salvages, options.track},
                       .other_decoder = options.other_decoder};
   if (io_size(fd) == 0) {
     return audio_fail(fault, AUDIO_EMPTY, "is empty");
@@ -80,7 +81,7 @@ bool audio_file_open(AudioFile* file, int fd, AudioOptions options, AudioFault* 
 }
 
 bool audio_file_open_stream(AudioFile* file, int head, int stream, AudioOptions options, AudioFault* fault) {
-  *file = (AudioFile){.input = {head, stream, form_read(head, false), options.salvages}};
+  *file = (AudioFile){.input = {head, stream, form_read(head, false), options.salvages, 0}};
   return !holds_mpeg(&file->input) ? open_with(file, plain_decoder_open, fault)
                                    : audio_fail(fault, AUDIO_FOREIGN, "has no plain samples");
 }

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
   bool salvages;              ///< Reads what there is of a file that would fail with AUDIO_CUT
   AudioOpener* other_decoder; ///< Gets the files that would fail with AUDIO_FOREIGN
+  int track;                  ///< For that decoder
 } AudioOptions;
 
 /// `fd` is a regular file, and stays the caller's. Call audio_file_close() whatever this returns.

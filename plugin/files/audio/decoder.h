@@ -12,6 +12,7 @@ typedef struct {
   int stream; ///< The pipe in which the samples of a plain WAV follow their head, or -1
   Form form;
   bool salvages; ///< What is missing or damaged is passed over, with a note
+  int track;     ///< Which of several sound tracks, from 1, or 0 for the main one
 } AudioInput;
 
 /// Interleaved frames, valid until the next block. A file may change its rate or channels on the way.
@@ -29,6 +30,8 @@ struct AudioDecoder {
   Speakers speakers;
   bool is_ambisonic;            ///< A WAV in B-format, as .amb files are
   bool has_spare_bytes;         ///< Its samples are stored wider than `info.format` says
+  bool has_no_tags;             ///< For certain
+  int64_t estimate;             ///< Of the frames, if the file states no number, or 0
   SNDFILE* header;              ///< For tags, if libsndfile has the file open
   int64_t slack;                ///< The frames by which a whole file may fall short of its stated length
   char note[AUDIO_REASON_SIZE]; ///< What was odd and did not stop the reading, to follow the file's name

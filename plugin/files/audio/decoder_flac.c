@@ -63,8 +63,14 @@ static void take_metadata(const FLAC__StreamDecoder* flac, const FLAC__StreamMet
                           void* handle) {
   (void)flac;
   Flac* self = handle;
+  if (metadata->type == FLAC__METADATA_TYPE_PICTURE || metadata->type == FLAC__METADATA_TYPE_CUESHEET) {
+    self->base.has_no_tags = false;
+  }
   if (metadata->type == FLAC__METADATA_TYPE_VORBIS_COMMENT) {
+    self->base.has_no_tags = self->base.has_no_tags && metadata->data.vorbis_comment.num_comments == 0;
     read_mask(self, &metadata->data.vorbis_comment);
+  }
+  if (metadata->type != FLAC__METADATA_TYPE_STREAMINFO) {
     return;
   }
   const FLAC__StreamMetadata_StreamInfo* stream = &metadata->data.stream_info;
@@ -78,7 +84,11 @@ static void take_metadata(const FLAC__StreamDecoder* flac, const FLAC__StreamMet
                 .samplerate = (int)stream->sample_rate,
                 .channels = (int)stream->channels,
                 .format = SF_FORMAT_FLAC | samples};
-  self->base.speakers = speakers_from_mask(speakers_implied(stream->channels), stream->channels);
+  // FLAC's own tools put the last two of five speakers at the sides.
+  const uint32_t mask = speakers_implied(stream->channels);
+  const bool has_five = stream->channels == 5 || stream->channels == 6;
+  self->base.speakers =
+      speakers_from_mask(has_five ? mask ^ SPEAKERS_REAR ^ SPEAKERS_SIDE : mask, stream->channels);
 }
 
 static void take_error(const FLAC__StreamDecoder* flac, FLAC__StreamDecoderErrorStatus status, void* handle) {
@@ -131,9 +141,9 @@ bool flac_decoder_open(const AudioInput* input, AudioDecoder** decoder, AudioFau
   self->input = input;
   const int64_t start = id3_size(input->fd);
   self->span = (Span){.fd = input->fd, .start = start, .length = mp3_audio_end(input->fd) - start};
+  self->base.has_no_tags = self->span.length == io_size(input->fd);
   self->flac = FLAC__stream_decoder_new();
-  if (!self->flac ||
-      !FLAC__stream_decoder_set_metadata_respond(self->flac, FLAC__METADATA_TYPE_VORBIS_COMMENT) ||
+  if (!self->flac || !FLAC__stream_decoder_set_metadata_respond_all(self->flac) ||
       FLAC__stream_decoder_init_stream(self->flac, read_bytes, NULL, NULL, NULL, NULL, take_frame,
                                        take_metadata, take_error,
                                        self) != FLAC__STREAM_DECODER_INIT_STATUS_OK) {

@@ -92,6 +92,7 @@ bool mpeg_decoder_open(const AudioInput* input, AudioDecoder** decoder, AudioFau
   *decoder = &self->base;
   self->base = (AudioDecoder){.next = next, .destroy = destroy};
   self->span = find_frames(input);
+  self->base.has_no_tags = self->span.length == io_size(input->fd);
   self->mpeg = mpg123_new(NULL, NULL);
   if (!self->mpeg) {
     return audio_fail_errno(fault, ENOMEM);
@@ -110,6 +111,7 @@ bool mpeg_decoder_open(const AudioInput* input, AudioDecoder** decoder, AudioFau
     return check_system(self, fault) &&
            audio_fail(fault, AUDIO_FOREIGN, "is not audio in a format that Twiddle reads");
   }
+  self->base.estimate = mpg123_length(self->mpeg);
   mpg123_set_filesize(self->mpeg, -1); // With no size to guess from, a length is one that the file states.
   const off_t length = mpg123_length(self->mpeg);
   const int container = input->form.kind == FORM_NONE ? SF_FORMAT_MPEG : SF_FORMAT_WAV;

@@ -15,6 +15,7 @@ static const Encoding encodings[] = {
     {SF_FORMAT_ALAC_20, 20, 0},     {SF_FORMAT_ALAC_24, 24, 0},      {SF_FORMAT_ALAC_32, 32, 0},
     {SF_FORMAT_DWVW_24, 24, 0},     {SF_FORMAT_VORBIS, 0, 0},        {SF_FORMAT_OPUS, 0, 0},
     {SF_FORMAT_MPEG_LAYER_I, 0, 0}, {SF_FORMAT_MPEG_LAYER_II, 0, 0}, {SF_FORMAT_MPEG_LAYER_III, 0, 0},
+    {FORMAT_OTHER_LOSSY, 0, 0},
 };
 
 static Encoding encoding_of(int format) {
@@ -45,4 +46,12 @@ size_t format_sample_size(int format) {
 
 int format_bits(int format) {
   return encoding_of(format).bits;
+}
+
+int format_fit_rate(int rate, const int* rates) {
+  int best = rates ? *rates : rate;
+  for (; rates && *rates; ++rates) {
+    best = (best < rate ? *rates > best : *rates >= rate && *rates < best) ? *rates : best;
+  }
+  return best;
 }

@@ -129,8 +129,7 @@ static sf_count_t read_for_sndfile(void* bytes, sf_count_t size, void* handle) {
   return span_read(handle, bytes, size);
 }
 
-static sf_count_t span_write(const void* bytes, sf_count_t size, void* handle) {
-  Span* span = handle;
+int64_t span_write(Span* span, const void* bytes, int64_t size) {
   const int64_t offset = span->start == IO_HERE ? IO_HERE : span->start + span->position;
   if (!io_write(span->fd, offset, bytes, (size_t)size)) {
     span->error = span->error ? span->error : errno;
@@ -141,10 +140,14 @@ static sf_count_t span_write(const void* bytes, sf_count_t size, void* handle) {
   return size;
 }
 
+static sf_count_t write_for_sndfile(const void* bytes, sf_count_t size, void* handle) {
+  return span_write(handle, bytes, size);
+}
+
 SNDFILE* span_open(Span* span, int mode, SF_INFO* info, int* cause) {
   // libsndfile keeps the cause of a failed open in a global.
   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-  SF_VIRTUAL_IO calls = {span_length, seek_for_sndfile, read_for_sndfile, span_write, span_tell};
+  SF_VIRTUAL_IO calls = {span_length, seek_for_sndfile, read_for_sndfile, write_for_sndfile, span_tell};
   pthread_mutex_lock(&lock);
   errno = 0;
   SNDFILE* file = sf_open_virtual(&calls, mode, info, span);

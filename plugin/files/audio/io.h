@@ -45,8 +45,9 @@ typedef struct {
   int error; ///< The first errno, or 0
 } Span;
 
-/// As read() and lseek(), but that a failure to read gives 0.
+/// As read(), write() and lseek(), but that a failure to read or write gives 0.
 int64_t span_read(Span* span, void* bytes, int64_t size);
+int64_t span_write(Span* span, const void* bytes, int64_t size);
 int64_t span_seek(Span* span, int64_t offset, int whence);
 
 /// The span must outlive the handle. On failure, `cause` is libsndfile's error number, or -ENOMEM.

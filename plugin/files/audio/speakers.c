@@ -39,6 +39,12 @@ uint32_t speakers_implied(size_t channels) {
   return channels <= MOST ? masks[channels] : 0;
 }
 
+bool speakers_are_implied(uint32_t mask, size_t channels) {
+  const uint32_t implied = speakers_implied(channels);
+  return mask && (mask == implied || (!(implied & SPEAKERS_SIDE) && implied & SPEAKERS_REAR &&
+                                      mask == (implied ^ SPEAKERS_REAR ^ SPEAKERS_SIDE)));
+}
+
 static const int by_bit[SPEAKERS_MOST] = {
     SF_CHANNEL_MAP_LEFT,
     SF_CHANNEL_MAP_RIGHT,

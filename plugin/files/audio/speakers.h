@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { SPEAKERS_MOST = 18, SPEAKER_BASS = 1 << 3 };
+enum { SPEAKERS_MOST = 18, SPEAKER_BASS = 0x8, SPEAKERS_REAR = 0x30, SPEAKERS_SIDE = 0x600 };
 
 /// The tag that gives a FLAC file a mask other than the implied one.
 #define FLAC_MASK_KEY "WAVEFORMATEXTENSIBLE_CHANNEL_MASK"
@@ -29,6 +29,9 @@ uint32_t speakers_mask(const Speakers* speakers, size_t channels);
 
 /// The mask that FLAC and Ogg imply, or 0 if they imply none.
 uint32_t speakers_implied(size_t channels);
+
+/// Whether a mask is that one, but perhaps for side speakers in place of rear ones.
+bool speakers_are_implied(uint32_t mask, size_t channels);
 
 /// Ogg orders surround channels its own way, and libsndfile passes them on as they are. Both reorder
 /// interleaved frames in place, from and to the order of the mask.

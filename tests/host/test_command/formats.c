@@ -53,16 +53,17 @@ static const struct {
              {"mp3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III}};
 
 START_TEST(lossy_files_keep_their_length_and_timing) {
-  const Text in = text_format("in.%s", lossy[_i].extension);
-  const Text out = text_format("out.%s", lossy[_i].extension);
-  const Sound tone = sound_silence(lossy[_i].format, 1, FRAMES);
+  const Text in = text_format("in.%s", lossy[_i % COUNT(lossy)].extension);
+  const Text out = text_format("out.%s", lossy[_i % COUNT(lossy)].extension);
+  const Sound tone = sound_silence(lossy[_i % COUNT(lossy)].format, 1, FRAMES);
   for (int i = 0; i < FRAMES; ++i) {
     tone.samples[i] = (float)(0.5 * sin(M_PI * i / FRAMES) * sin(0.5 * i));
   }
   sound_save(in.text, tone);
-  succeeds("twiddle render eq %s %s; twiddle render eq %s out.wav", in.text, out.text, in.text);
+  succeeds("%s twiddle render eq %s %s; twiddle render eq %s out.wav",
+           _i < COUNT(lossy) ? "" : WITHOUT_FFMPEG, in.text, out.text, in.text);
   ck_assert_double_lt(difference(in.text, out.text), 0.1); // One sample late would be 0.25
-  ck_assert_int_eq(format_of(out.text), lossy[_i].format);
+  ck_assert_int_eq(format_of(out.text), lossy[_i % COUNT(lossy)].format);
   ck_assert_double_le(difference(in.text, "out.wav"), NEUTRAL_ERROR);
 }
 END_TEST
@@ -85,7 +86,7 @@ static void expect_speakers(const char* path, const char* order, const char* ori
 
 START_TEST(surround_channels_keep_their_speakers) {
   const int channels = (int)strlen(speakers[_i].wav);
-  const Sound sound = sound_silence(WAV_16, channels, FRAMES);
+  const Sound sound = sound_silence(SF_FORMAT_WAVEX | SF_FORMAT_PCM_16, channels, FRAMES);
   for (int frame = 0; frame < FRAMES; ++frame) {
     for (int channel = 0; channel < channels; ++channel) {
       sound.samples[frame * channels + channel] =
@@ -93,27 +94,113 @@ START_TEST(surround_channels_keep_their_speakers) {
     }
   }
   sound_save("in.wav", sound);
+  patch_number("in.wav", WAV_AT_MASK, (uint32_t)speakers[_i].mask);
   if (channels == 6) { // libvorbisenc loses a table of its own when it sets up 5.1.
     succeeds("echo leak:vorbis_encode_setup_init > known-leaks");
     setenv("LSAN_OPTIONS", "suppressions=known-leaks:print_suppressions=0", 1);
   }
   for (const char* const* name = STRINGS("out.ogg", "out.opus"); *name; ++name) {
-    succeeds("twiddle render analyser in.wav %s; twiddle render analyser %s back.flac", *name, *name);
+    succeeds("%s twiddle render analyser in.wav %s; twiddle render analyser %s back.flac",
+             _i >= 2 && _i <= 4 ? "" : WITHOUT_FFMPEG, *name, *name);
     expect_speakers(*name, speakers[_i].ogg, speakers[_i].wav);
     expect_speakers("back.flac", speakers[_i].wav, speakers[_i].wav);
   }
   succeeds(
+      WITHOUT_FFMPEG
       "twiddle render analyser out.ogg a.wav; twiddle render analyser back.flac b.wav; for file in a b; do"
       "  test $(od -An -j40 -N4 -tu4 --endian=little $file.wav) = %d; done",
       speakers[_i].mask);
 }
 END_TEST
 
-START_TEST(tells_how_to_read_other_formats) {
-  const char* advice = "ffmpeg -i FILE -f wav - | twiddle";
-  ends_with(1, advice, "printf '\\0\\0\\0\\34ftypM4A %%64s' > a.m4a; twiddle render eq a.m4a out.wav");
-  write_noise("in.caf", SF_FORMAT_CAF | SF_FORMAT_PCM_16, 1);
-  ends_with(1, advice, "LC_ALL=C sed 's/lpcm/aac /' in.caf > a.caf; twiddle render eq a.caf out.wav");
+static void write_six_tones(int format) {
+  const Sound sound = sound_silence(format, 6, FRAMES);
+  for (int i = 0; i < 6 * FRAMES; ++i) {
+    const int frame = i / 6;
+    sound.samples[i] = (float)(0.2 * sin(0.2 * frame));
+  }
+  sound_save("in.wav", sound);
+}
+
+START_TEST(takes_no_microphone_for_a_subwoofer) {
+  write_six_tones(WAV_16);
+  succeeds("twiddle render analyser in.wav a.opus; twiddle render analyser a.opus b.opus;"
+           "twiddle render analyser b.opus c.flac; twiddle render analyser c.flac out.wav;"
+           "test $(od -An -j40 -N4 -tu4 out.wav) = 0");
+  for (int channel = 0; channel < 6; ++channel) {
+    ck_assert_double_eq_tol(level("out.wav", channel, 0, FRAMES), level("in.wav", channel, 0, FRAMES), 1);
+  }
+  ends_with(1, "for a subwoofer", "twiddle render analyser in.wav out.ogg");
+  ends_with(1, "for a subwoofer", WITHOUT_FFMPEG "twiddle render analyser in.wav out.opus");
+}
+END_TEST
+
+START_TEST(keeps_an_unusual_layout_or_says_so) {
+  enum { SIX_POINT_ZERO = 0x707 };
+  write_six_tones(SF_FORMAT_WAVEX | SF_FORMAT_PCM_16);
+  ends_with(0, "holds more than bass", "twiddle render analyser in.wav out.m4a");
+  patch_number("in.wav", WAV_AT_MASK, SIX_POINT_ZERO);
+  succeeds("twiddle render analyser in.wav a.flac; twiddle render analyser a.flac b.flac;"
+           "twiddle render analyser b.flac out.wav --bits 24;"
+           "test $(od -An -j40 -N4 -tu4 --endian=little out.wav) = %d",
+           SIX_POINT_ZERO);
+  ends_with(0, "cannot say what the channels", "twiddle render analyser in.wav out.opus");
+}
+END_TEST
+
+START_TEST(writes_rare_depths_in_the_nearest_usual_one) {
+  enum { AT_BITS = 34, AT_VALID_BITS = 38 };
+  write_noise("in.wav", WAV_16, 1);
+  succeeds("twiddle render analyser in.wav wide.wav --bits 32; " FFMPEG "-i in.wav -c:a pcm_s24le narrow.wav;"
+           "printf '\\30' | dd of=wide.wav bs=1 seek=%d conv=notrunc status=none;"
+           "printf '\\24' | dd of=narrow.wav bs=1 seek=%d conv=notrunc status=none; flac --totally-silent "
+           "narrow.wav;"
+           "cat wide.wav | twiddle render analyser - a.wav; twiddle render analyser narrow.flac b.flac",
+           AT_BITS, AT_VALID_BITS);
+  ck_assert_int_eq(format_of("a.wav"), SF_FORMAT_WAV | SF_FORMAT_PCM_24);
+  ck_assert_int_eq(format_of("b.flac"), SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
+  ck_assert_double_eq(difference("in.wav", "a.wav"), 0);
+  ck_assert_double_eq(difference("in.wav", "b.flac"), 0);
+}
+END_TEST
+
+static void write_swell(const char* path, int rate) {
+  Sound sound = sound_silence(WAV_FLOAT, 1, rate / 5);
+  sound.info.samplerate = rate;
+  for (int i = 0; i < rate / 5; ++i) {
+    sound.samples[i] = (float)(0.5 * pow(sin(5 * M_PI * i / rate), 2) * sin(8000 * M_PI * i / rate));
+  }
+  sound_save(path, sound);
+}
+
+START_TEST(resamples_when_asked_or_when_the_format_needs_it) {
+  write_swell("cd.wav", 44100);
+  write_swell("exact.wav", RATE);
+  succeeds(
+      "twiddle render eq cd.wav - --rate 48k | cat > out.wav; twiddle render eq cd.wav a.opus;" WITHOUT_FFMPEG
+      "twiddle render eq cd.wav b.opus");
+  ck_assert_double_lt(difference("out.wav", "exact.wav"), 1e-4);
+  ck_assert_double_lt(difference("a.opus", "exact.wav"), 0.13); // One sample late would be 0.26
+  ck_assert_double_lt(difference("b.opus", "exact.wav"), 0.13);
+  ends_with(1, "the nearest is --rate 48000", WITHOUT_FFMPEG "twiddle render eq cd.wav c.opus --rate 44100");
+}
+END_TEST
+
+START_TEST(takes_an_excerpt_and_mixes_to_mono) {
+  enum { FROM = RATE / 20, LENGTH = RATE / 10 };
+  const Sound in = sound_noise(WAV_FLOAT, 2, FRAMES);
+  const Sound mean = sound_silence(WAV_FLOAT, 1, LENGTH);
+  for (int i = 0; i < LENGTH; ++i) {
+    mean.samples[i] = (in.samples[2 * (FROM + i)] + in.samples[2 * (FROM + i) + 1]) / 2;
+  }
+  sound_save("in.wav", in);
+  sound_save("mean.wav", mean);
+  succeeds("set -- --mono --from 50ms --to 0:00.15; twiddle render eq in.wav a.wav \"$@\";"
+           "cat in.wav | twiddle render eq - - \"$@\" | cat > b.wav");
+  ck_assert_double_le(difference("a.wav", "mean.wav"), NEUTRAL_ERROR);
+  ck_assert_double_le(difference("b.wav", "mean.wav"), NEUTRAL_ERROR);
+  ends_with(1, "--from 1:30 is out of range: in.wav ends at 0.188 s",
+            "twiddle render eq in.wav c.wav --from 1:30");
 }
 END_TEST
 
@@ -152,7 +239,7 @@ START_TEST(converts_by_extension_or_option) {
   ck_assert_int_eq(format_of("c/in.aiff"), SF_FORMAT_AIFF | SF_FORMAT_PCM_S8);
   ck_assert_int_eq(format_of("d"), SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
   ck_assert_double_le(difference("in.wav", "b.wav"), 0x1p-16 + NEUTRAL_ERROR);
-  ends_with(1, "cannot write the format 'm4a'", "twiddle render eq in.wav out.m4a");
+  ends_with(1, "cannot write the format 'xyz'", "twiddle render eq in.wav out.xyz");
   ends_with(1, "FLAC cannot hold the samples", "twiddle render eq in.wav out.flac --bits float");
 }
 END_TEST
@@ -187,9 +274,13 @@ END_TEST
 void add_format_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "formats");
   tcase_add_loop_test(tests, a_neutral_render_gives_back_the_samples, 0, COUNT(lossless));
-  tcase_add_loop_test(tests, lossy_files_keep_their_length_and_timing, 0, COUNT(lossy));
+  tcase_add_loop_test(tests, lossy_files_keep_their_length_and_timing, 0, 2 * COUNT(lossy));
   tcase_add_loop_test(tests, surround_channels_keep_their_speakers, 0, COUNT(speakers));
-  tcase_add_test(tests, tells_how_to_read_other_formats);
+  tcase_add_test(tests, takes_no_microphone_for_a_subwoofer);
+  tcase_add_test(tests, keeps_an_unusual_layout_or_says_so);
+  tcase_add_test(tests, writes_rare_depths_in_the_nearest_usual_one);
+  tcase_add_test(tests, resamples_when_asked_or_when_the_format_needs_it);
+  tcase_add_test(tests, takes_an_excerpt_and_mixes_to_mono);
   tcase_add_loop_test(tests, keeps_any_length, 0, COUNT(lengths));
   tcase_add_test(tests, writes_an_empty_file_that_can_be_read);
   tcase_add_loop_test(tests, lines_up_at_any_rate, 0, COUNT(rates));

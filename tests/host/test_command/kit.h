@@ -21,16 +21,26 @@ enum {
   WAV_AT_FORM_SIZE = 4, ///< Offsets in a plain 16-bit WAV file
   WAV_AT_DATA_SIZE = 40,
   WAV_AT_DATA = 44,
+  WAV_AT_MASK = 40, ///< In an extensible one
 };
 
 /// What a neutral plugin may change a sample by: -120 dB.
 #define NEUTRAL_ERROR 1e-6
 
+/// Starts of scripts: one makes a file, and after the other the command cannot load FFmpeg.
+#define FFMPEG "ffmpeg -nostdin -v error -y "
+#define WITHOUT_FFMPEG                                                                                       \
+  "mkdir -p broken; touch broken/libavformat.so.{59..70}; export LD_LIBRARY_PATH=$PWD/broken;"
+
 TCase* add_command_case(Suite* suite, const char* name);
 
 void add_argument_tests(Suite* suite);
+void add_chain_tests(Suite* suite);
 void add_effect_tests(Suite* suite);
+void add_folder_tests(Suite* suite);
 void add_format_tests(Suite* suite);
+void add_loudness_tests(Suite* suite);
+void add_media_tests(Suite* suite);
 void add_plot_tests(Suite* suite);
 void add_preset_tests(Suite* suite);
 void add_safety_tests(Suite* suite);

@@ -27,7 +27,8 @@ START_TEST(learns_each_channel_from_the_stretch_and_treats_the_whole) {
   succeeds(
       "twiddle render denoise in.wav quiet.wav --learn 0:0,9 adaptive=off reduction=20 --save-preset Room;"
       "twiddle render denoise in.wav loud.wav --learn 1.1: adaptive=off reduction=20;"
-      "twiddle render denoise in.wav again.wav --preset room; cmp quiet.wav again.wav");
+      "twiddle render denoise in.wav again.wav --preset room; cmp quiet.wav again.wav;"
+      "twiddle render denoise in.wav again.wav --preset .lv2/*room.lv2; cmp quiet.wav again.wav");
   for (int channel = 0; channel < channels; ++channel) {
     ck_assert_double_gt(reduction("quiet.wav", channel, 0), 12);
     ck_assert_double_lt(reduction("quiet.wav", channel, HALF + HALF / 4), 1);
@@ -40,7 +41,8 @@ START_TEST(learns_alike_from_a_file_a_decoder_and_a_pipe) {
   write_stepped("in.wav", WAV_16, 1);
   succeeds("twiddle render analyser in.wav in.flac; set -- twiddle render denoise --learn 1.2:1.8; \"$@\" "
            "in.wav a.wav;"
-           "\"$@\" in.flac b.wav; cat in.wav | \"$@\" - c.wav; cmp a.wav b.wav; cmp a.wav c.wav");
+           "\"$@\" in.flac b.wav; cat in.wav | \"$@\" - c.wav; cmp a.wav b.wav; cmp a.wav c.wav;"
+           "twiddle render denoise in.wav d.wav --learn 0:01.2-0:01.8; cmp a.wav d.wav");
 }
 END_TEST
 
@@ -129,6 +131,9 @@ START_TEST(refuses_a_preset_that_does_not_fit) {
   ends_with(1, "newer Twiddle",
             "sed -i '/state#version/s/\"1\"/\"99\"/' a.lv2/state.ttl; twiddle render denoise in.wav out.wav "
             "-p a.lv2");
+  ends_with(1, "is one mistyped?",
+            "sed -i 's/state#version/state#verison/' a.lv2/state.ttl; twiddle render denoise in.wav out.wav "
+            "-p a.lv2");
   succeeds("test ! -e out.wav");
 }
 END_TEST
@@ -148,6 +153,14 @@ static const struct {
     {"sed s/reduction/Reduction/", "'Reduction' must be written 'reduction'"},
     {"sed s/23.0/230/", "reduction is 230, but takes 0 to 40"},
     {"sed 's/23.0/\"loud\"/'", "reduction is not a number"},
+    {"sed s/23.0/21,5/", "reduction has 2 values"},
+    {"sed s/pset:value/pset:valeu/", "one pset:value, not 'pset:valeu'"},
+    {"sed s/lv2:port/lv2:prot/", "does not stand under lv2:port"},
+    {"sed s/state:state/state:stat/", "'state:stat' is no property"},
+    {"{ cat; printf '<#x> <#p> '; printf '[ <#p> %.0s' {1..100000}; }", "nested too deeply"},
+    {"{ cat; printf '<#x> <#p> '; printf '( %.0s' {1..100000}; }", "nested too deeply"},
+    {"{ cat; echo '<> state:state _:a . _:a <#p> _:a .'; }", "in two places"},
+    {"{ cat; truncate -s 65M b.ttl; }", "the limit is 64 MiB"},
     {"iconv -t UTF-16", "is in UTF-16"},
     {"sed d", "is empty"},
 };

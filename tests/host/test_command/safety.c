@@ -2,6 +2,7 @@
 
 #include "tests/host/test_command/kit.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -34,6 +35,67 @@ START_TEST(refuses_a_truncated_file) {
   expect_old_output("a.wav");
 }
 END_TEST
+
+START_TEST(salvages_a_cut_file_when_asked) {
+  static const int cut_formats[] = {WAV_16, SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III,
+                                    SF_FORMAT_OGG | SF_FORMAT_OPUS};
+  sound_save("whole", sound_noise(cut_formats[_i], 1, 2 * RATE));
+  ends_with(1, "add --salvage",
+            "head -c $(($(stat -c %%s whole) * 3 / 4 | 1)) whole > cut; twiddle render analyser cut out.wav");
+  ends_with(0, "the rest was salvaged",
+            WITHOUT_FFMPEG "cat cut | twiddle render analyser - out.wav --salvage");
+  const int second = RATE * 9 / 10;
+  ck_assert_double_eq_tol(level("out.wav", 0, 0, second), level("whole", 0, 0, second), 0.01);
+}
+END_TEST
+
+START_TEST(reads_past_a_stale_header) {
+  write_noise("whole.wav", WAV_16, 2);
+  succeeds("cp whole.wav in.wav");
+  patch_number("in.wav", WAV_AT_FORM_SIZE, WAV_AT_DATA - 8 + 4002);
+  patch_number("in.wav", WAV_AT_DATA_SIZE, 4002);
+  ends_with(0, "holds more audio than its header says",
+            "twiddle render eq in.wav a.wav; cmp whole.wav a.wav");
+  ends_with(0, "holds more audio than its header says", "cat in.wav | twiddle render eq - b.wav");
+  ck_assert_double_eq(difference("whole.wav", "b.wav"), 0);
+  ends_with(0, "which a pipe cannot mend", "cat in.wav | twiddle render eq - - | cat > c.wav");
+  succeeds("{ cat whole.wav; printf 'LIST\\0\\20\\0\\0'; head -c 4096 in.wav; } | twiddle render eq - - | "
+           "cmp - whole.wav");
+}
+END_TEST
+
+static const struct {
+  const char* keys;
+  const char* option;
+  int status;
+} answers[] = {{"\n", "", 1}, {"y\n", "", 0}, {"", "--force", 0}, {"y\n", "--no-clobber", 1}};
+
+START_TEST(asks_at_a_terminal_before_it_replaces_a_file) {
+  write_noise("take1.wav", WAV_16, 1);
+  write_noise("take2.wav", WAV_16, 2);
+  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+  ck_assert(terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0);
+  ck_assert_int_ge(dprintf(terminal, "%s", answers[_i].keys), 0);
+  ends_with(answers[_i].status, answers[_i].status ? "take2.wav exists, and is left as it is" : "",
+            "cp take2.wav old; twiddle render eq *.wav %s <> %s", answers[_i].option, ptsname(terminal));
+  succeeds("cmp take2.wav %s", answers[_i].status ? "old" : "take1.wav");
+  close(terminal);
+}
+END_TEST
+
+START_TEST(refuses_too_many_channels_at_once) {
+  sound_save("in.wav", sound_silence(WAV_16, 1024, 1));
+  ends_with(1, "has 1024 channels, and the limit is 128", "twiddle render denoise in.wav out.wav");
+}
+END_TEST
+
+#ifndef TWIDDLE_SANITIZED
+START_TEST(says_when_memory_runs_out) {
+  sound_save("in.wav", sound_silence(WAV_16, 128, 1));
+  ends_with(1, "out of memory", "ulimit -v 80000; twiddle render denoise in.wav out.wav");
+}
+END_TEST
+#endif
 
 START_TEST(a_full_disk_harms_nothing) {
   const Text name = text_format("a.%s", formats[_i].extension);
@@ -132,6 +194,13 @@ END_TEST
 void add_safety_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "safety");
   tcase_add_loop_test(tests, refuses_a_truncated_file, 0, COUNT(formats));
+  tcase_add_loop_test(tests, salvages_a_cut_file_when_asked, 0, 3);
+  tcase_add_test(tests, reads_past_a_stale_header);
+  tcase_add_loop_test(tests, asks_at_a_terminal_before_it_replaces_a_file, 0, COUNT(answers));
+  tcase_add_test(tests, refuses_too_many_channels_at_once);
+#ifndef TWIDDLE_SANITIZED
+  tcase_add_test(tests, says_when_memory_runs_out);
+#endif
   tcase_add_loop_test(tests, a_full_disk_harms_nothing, 0, COUNT(formats));
   tcase_add_loop_test(tests, names_the_cause_of_a_failure, 0, COUNT(failures));
   tcase_add_loop_test(tests, never_writes_over_an_input, 0, COUNT(overwrites));

@@ -68,6 +68,9 @@ START_TEST(translates_tags_from_windows) {
     ends_with(0, "read as Windows-1252", "twiddle render analyser in.wav %s", *name);
     expect_text(*name, SF_STR_COMMENT, "Caf\u00E9 \u20AC");
   }
+  ends_with(0, "read as Windows-1252", WITHOUT_FFMPEG "twiddle render analyser in.wav plain.mp3");
+  succeeds(WITHOUT_FFMPEG "twiddle render analyser plain.mp3 plain.flac");
+  expect_text("plain.flac", SF_STR_COMMENT, "Caf\u00E9 \u20AC");
   succeeds("twiddle render analyser in.wav out.wav --bits 24");
   expect_text("out.wav", SF_STR_COMMENT, "Caf\xE9 \x80");
 }
@@ -135,6 +138,12 @@ START_TEST(keeps_the_time_stamp_and_the_speakers) {
   ck_assert_uint_eq(kept.time_reference_high, TIME_STAMP_HIGH);
   ck_assert_mem_eq(kept_speakers, speakers, sizeof speakers);
   if (_i == 0) {
+    succeeds("twiddle render eq in.wav later.wav --from 0.1 --rate 96000");
+    file = sf_open("later.wav", SFM_READ, &(SF_INFO){0});
+    ck_assert(file && sf_command(file, SFC_GET_BROADCAST_INFO, &kept, sizeof kept));
+    sf_close(file);
+    ck_assert_uint_eq(kept.time_reference_low, 2 * (TIME_STAMP_LOW + RATE / 10));
+    ck_assert_uint_eq(kept.time_reference_high, 2 * TIME_STAMP_HIGH);
     ends_with(0, "FLAC cannot hold the broadcast time stamp", "twiddle render analyser in.wav out.flac");
   }
 }

@@ -11,21 +11,21 @@ bool form_copy_chunk(const Form* form, const Chunk* chunk, int to) {
          io_write(to, IO_HERE, "", (size_t)(chunk->size % 2));
 }
 
-/// Structure, padding, and the peaks and checksums of the old samples.
-static bool is_about_samples(const Chunk* chunk) {
+bool chunk_is_tag(const Chunk* chunk) {
+  // Structure, padding, and the peaks and checksums of the old samples
   static const char* const ids[] = {"fmt ", "data", "fact", "ds64", "COMM", "SSND", "FVER",
                                     "JUNK", "junk", "PAD ", "FLLR", "PEAK", "levl", "MD5 "};
   for (size_t i = 0; i < sizeof ids / sizeof *ids; ++i) {
     if (strcmp(chunk->id, ids[i]) == 0) {
-      return true;
+      return false;
     }
   }
-  return false;
+  return true;
 }
 
 bool form_copy_tags(const Form* form, int to) {
   for (Chunk chunk = {0}; form_next(form, &chunk);) {
-    if (!is_about_samples(&chunk) && !form_copy_chunk(form, &chunk, to)) {
+    if (chunk_is_tag(&chunk) && !form_copy_chunk(form, &chunk, to)) {
       return false;
     }
   }

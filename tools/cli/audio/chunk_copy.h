@@ -8,7 +8,10 @@
 /// Copies a chunk, with its header and padding, to where `to` stands.
 bool form_copy_chunk(const Form* form, const Chunk* chunk, int to);
 
-/// Copies every chunk that describes the recording and not its samples.
+/// Whether it describes the recording and not its samples.
+bool chunk_is_tag(const Chunk* chunk);
+
+/// Copies every such chunk.
 bool form_copy_tags(const Form* form, int to);
 
 /// Copies a WAV stream's chunks, after its first FORM_HEADER_SIZE bytes, until the audio begins. Returns

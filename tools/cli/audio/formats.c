@@ -1,37 +1,74 @@
 #include "tools/cli/audio/formats.h"
 
+#include "plugin/files/audio/encodings.h"
+#include "tools/cli/audio/tags.h"
+#include "tools/cli/media/codec.h"
+#include "tools/cli/media/presence.h"
+
 #include <string.h>
 #include <strings.h>
 
-static const struct {
-  const char* extension;
-  const char* name;
-  int format;
-} containers[] = {
-    {"wav", "WAV", SF_FORMAT_WAV},    {"wave", "WAV", SF_FORMAT_WAV},
-    {"bwf", "WAV", SF_FORMAT_WAV},    {"rf64", "RF64", SF_FORMAT_RF64},
-    {"w64", "Wave64", SF_FORMAT_W64}, {"aiff", "AIFF", SF_FORMAT_AIFF},
-    {"aif", "AIFF", SF_FORMAT_AIFF},  {"aifc", "AIFF", SF_FORMAT_AIFF},
-    {"caf", "CAF", SF_FORMAT_CAF},    {"au", "AU", SF_FORMAT_AU},
-    {"flac", "FLAC", SF_FORMAT_FLAC}, {"ogg", "Ogg", SF_FORMAT_OGG},
-    {"oga", "Ogg", SF_FORMAT_OGG},    {"opus", "Ogg", SF_FORMAT_OGG | SF_FORMAT_OPUS},
-    {"mp3", "MP3", SF_FORMAT_MPEG},
+enum { FIRST_WITH_BASS = 6, MOST_SPEAKERS_IN_OGG = 8 };
+
+static const Container containers[] = {
+    {"wav", "WAV", SF_FORMAT_WAV, NULL, false},
+    {"wave", "WAV", SF_FORMAT_WAV, NULL, false},
+    {"bwf", "WAV", SF_FORMAT_WAV, NULL, false},
+    {"rf64", "RF64", SF_FORMAT_RF64, NULL, false},
+    {"w64", "Wave64", SF_FORMAT_W64, NULL, false},
+    {"aiff", "AIFF", SF_FORMAT_AIFF, NULL, false},
+    {"aif", "AIFF", SF_FORMAT_AIFF, NULL, false},
+    {"aifc", "AIFF", SF_FORMAT_AIFF, NULL, false},
+    {"caf", "CAF", SF_FORMAT_CAF, NULL, false},
+    {"au", "AU", SF_FORMAT_AU, NULL, false},
+    {"flac", "FLAC", SF_FORMAT_FLAC, "flac", false},
+    {"ogg", "Ogg", SF_FORMAT_OGG, "ogg", true},
+    {"oga", "Ogg", SF_FORMAT_OGG, "ogg", false},
+    {"opus", "Opus", SF_FORMAT_OGG | SF_FORMAT_OPUS, "ogg", false},
+    {"mp3", "MP3", SF_FORMAT_MPEG, "mp3", false},
+    {"mp2", "MP2", 0, "mp2", false},
+    {"m4a", "M4A", 0, "ipod", false},
+    {"m4b", "M4B", 0, "ipod", false},
+    {"aac", "AAC", 0, "adts", false},
+    {"mp4", "MP4", 0, "mp4", true},
+    {"m4v", "MP4", 0, "mp4", true},
+    {"mov", "MOV", 0, "mov", true},
+    {"mkv", "Matroska", 0, "matroska", true},
+    {"mka", "Matroska", 0, "matroska", false},
+    {"webm", "WebM", 0, "webm", true},
 };
 
-const char* path_extension(const char* path) {
-  const char* dot = strrchr(path, '.');
-  return dot && !strchr(dot, '/') ? dot + 1 : "";
+static bool is_listed(const char* extension, const char* const* list) {
+  while (*list && strcasecmp(*list, extension) != 0) {
+    ++list;
+  }
+  return *list != NULL;
 }
 
-bool format_parse_container(const char* name, int* container, HostError* error) {
+bool format_is_read_only(const char* extension) {
+  return is_listed(extension,
+                   (const char* const[]){"amr", "3ga", "ape", "dsf", "mpc", "shn", "tak", "weba", NULL});
+}
+
+bool format_is_known(const char* extension) {
+  static const char* const others[] = {"3gp", "ac3", "amb", "avi", "eac3", "flv", "m2ts", "mpg", "mts",
+                                       "ogv", "snd", "spx", "tta", "wma",  "wmv", "wv",   NULL};
+  return format_find_container(extension, NULL) || format_is_read_only(extension) ||
+         is_listed(extension, others);
+}
+
+const Container* format_find_container(const char* extension, HostError* error) {
   for (size_t i = 0; i < sizeof containers / sizeof *containers; ++i) {
-    if (strcasecmp(name, containers[i].extension) == 0) {
-      *container = containers[i].format;
-      return true;
+    if (strcasecmp(extension, containers[i].extension) == 0) {
+      return &containers[i];
     }
   }
-  return HOST_FAIL(
-      error, "cannot write the format '%s': use wav, rf64, w64, aiff, caf, au, flac, ogg, opus or mp3", name);
+  host_error_set(
+      error,
+      "cannot write the format '%s': use wav, rf64, w64, aiff, caf, au, flac, ogg, opus, mp3, m4a, "
+      "aac, mp4, mov, mkv, mka or webm",
+      extension);
+  return NULL;
 }
 
 bool format_parse_samples(const char* name, int* samples, HostError* error) {
@@ -52,14 +89,17 @@ bool format_parse_samples(const char* name, int* samples, HostError* error) {
   return HOST_FAIL(error, "--bits takes 8, 16, 24, 32 or float, not '%s'", name);
 }
 
-const char* format_container_name(int format) {
-  const int container = format & SF_FORMAT_TYPEMASK;
+static Container container_of(int format) {
+  const int type = format & SF_FORMAT_TYPEMASK;
+  if (type == SF_FORMAT_MPEG && (format & SF_FORMAT_SUBMASK) != SF_FORMAT_MPEG_LAYER_III) {
+    return *format_find_container("mp2", NULL);
+  }
   for (size_t i = 0; i < sizeof containers / sizeof *containers; ++i) {
-    if (containers[i].format == (container == SF_FORMAT_WAVEX ? SF_FORMAT_WAV : container)) {
-      return containers[i].name;
+    if (containers[i].format == (type == SF_FORMAT_WAVEX ? SF_FORMAT_WAV : type)) {
+      return containers[i];
     }
   }
-  return "this format";
+  return (Container){"", "this format", type, NULL, false};
 }
 
 /// 8-bit samples are signed in some containers and unsigned in others.
@@ -71,15 +111,17 @@ static bool try_samples(SF_INFO* info, int container, int samples) {
   return sf_format_check(info);
 }
 
-static int choose_container(const SF_INFO* input, int wished) {
-  const int own = input->format & (SF_FORMAT_TYPEMASK | SF_FORMAT_ENDMASK);
-  if (format_is_wav(wished ? wished : own) && format_is_wav(own) && wished != SF_FORMAT_RF64) {
+/// With the source's byte order and kind of header, where it stays in its format.
+static int choose_variant(const Target* target) {
+  const int wished = target->container.format & SF_FORMAT_TYPEMASK;
+  const int own = target->source->info.format & (SF_FORMAT_TYPEMASK | SF_FORMAT_ENDMASK);
+  if (wished == SF_FORMAT_WAV && format_is_wav(own)) {
     return own & SF_FORMAT_TYPEMASK;
   }
-  if (!wished || wished == (own & SF_FORMAT_TYPEMASK)) {
+  if (wished == (own & SF_FORMAT_TYPEMASK)) {
     return own;
   }
-  return wished == SF_FORMAT_WAV && input->channels > 2 ? SF_FORMAT_WAVEX : wished;
+  return wished == SF_FORMAT_WAV && target->info.channels > 2 ? SF_FORMAT_WAVEX : wished;
 }
 
 static bool choose_samples(const SF_INFO* input, int container, SF_INFO* output) {
@@ -97,18 +139,73 @@ static bool choose_samples(const SF_INFO* input, int container, SF_INFO* output)
          try_samples(output, type, nearest);
 }
 
-bool format_choose(const SF_INFO* input, FormatWish wish, SF_INFO* output, HostError* error) {
-  *output = (SF_INFO){.samplerate = input->samplerate, .channels = input->channels};
-  const int container = choose_container(input, wish.container & SF_FORMAT_TYPEMASK);
-  const char* name = format_container_name(container);
-  const int own = input->format & SF_FORMAT_SUBMASK;
-  if (!wish.container && (own == SF_FORMAT_MPEG_LAYER_I || own == SF_FORMAT_MPEG_LAYER_II)) {
-    return HOST_FAIL(error, "MPEG layers I and II can only be read: choose another format with --format");
+/// The lowest rate that loses nothing, or else the highest.
+static int fit_rate(int rate, int format) {
+  static const int opus[] = {8000, 12000, 16000, 24000, 48000, 0};
+  static const int mp3[] = {8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000, 0};
+  const int samples = format & SF_FORMAT_SUBMASK;
+  return format_fit_rate(rate, samples == SF_FORMAT_OPUS             ? opus
+                               : samples == SF_FORMAT_MPEG_LAYER_III ? mp3
+                                                                     : NULL);
+}
+
+static bool choose_for_sndfile(Target* target, HostError* error) {
+  SF_INFO* info = &target->info;
+  const char* name = target->container.name;
+  const int variant = choose_variant(target);
+  const int implied = target->container.format & SF_FORMAT_SUBMASK;
+  if (!(implied ? try_samples(info, variant, implied)
+                : choose_samples(&target->source->info, variant, info))) {
+    return HOST_FAIL(error, "%s cannot hold %d channels at %d Hz", name, info->channels, info->samplerate);
   }
-  const int implied = wish.container & SF_FORMAT_SUBMASK;
-  if (!(implied ? try_samples(output, container, implied) : choose_samples(input, container, output))) {
-    return HOST_FAIL(error, "%s cannot hold %d channels at %d Hz", name, input->channels, input->samplerate);
+  if (target->wish.samples && !try_samples(info, variant & SF_FORMAT_TYPEMASK, target->wish.samples)) {
+    return HOST_FAIL(error, "%s cannot hold the samples that --bits asks for", name);
   }
-  return !wish.samples || try_samples(output, container & SF_FORMAT_TYPEMASK, wish.samples) ||
-         HOST_FAIL(error, "%s cannot hold the samples that --bits asks for", name);
+  info->samplerate = fit_rate(info->samplerate, info->format);
+  if (target->wish.bit_rate) {
+    return format_is_lossy(info->format) ? HOST_FAIL(error, "--bitrate needs FFmpeg, and %s", media_absence())
+                                         : HOST_FAIL(error, "%s is lossless, so it takes no --bitrate", name);
+  }
+  const size_t channels = (size_t)info->channels;
+  return variant != SF_FORMAT_OGG || channels < FIRST_WITH_BASS || channels > MOST_SPEAKERS_IN_OGG ||
+         speakers_are_implied(target->mask, channels) ||
+         HOST_FAIL(error,
+                   "without FFmpeg, Ogg would take the fourth channel for a subwoofer: write FLAC or WAV");
+}
+
+/// libsndfile starts sooner, and does as well unless there are tags to translate or speakers to name.
+static bool suits_sndfile_flac(const Target* target) {
+  const int bits = format_bits(target->wish.samples ? target->wish.samples : target->source->info.format);
+  return bits == 8 || tags_fit(target, SF_FORMAT_FLAC) ||
+         (!tags_exist(target->source) && target->info.channels <= 2);
+}
+
+static bool choose_encoder(Target* target, HostError* error) {
+  const Container* container = &target->container;
+  const bool is_empty =
+      target->source->info.frames == 0 && !target->wish.bit_rate; // FFmpeg would not finish it
+  if (container->format &&
+      (!container->muxer || is_empty || (container->format == SF_FORMAT_FLAC && suits_sndfile_flac(target)) ||
+       media_absence())) {
+    return choose_for_sndfile(target, error);
+  }
+  return media_absence() ? HOST_FAIL(error, "%s needs FFmpeg, and %s", container->name, media_absence())
+                         : media_choose(target, error);
+}
+
+bool format_choose(Target* target, HostError* error) {
+  const Reader* source = target->source;
+  const Wish* wish = &target->wish;
+  const int rate = wish->rate ? wish->rate : source->info.samplerate;
+  target->info = (SF_INFO){.samplerate = rate, .channels = wish->is_mono ? 1 : source->info.channels};
+  target->mask =
+      wish->is_mono ? 0 : speakers_mask(&source->file.decoder->speakers, (size_t)source->info.channels);
+  if (wish->container || !reader_is_foreign(source)) {
+    target->container = wish->container ? *wish->container : container_of(source->info.format);
+  } else if (!media_own_container(source, &target->container)) {
+    return HOST_FAIL(error, "the format of %s can only be read: choose another with --format", source->name);
+  }
+  return choose_encoder(target, error) && (!wish->rate || target->info.samplerate == rate ||
+                                           HOST_FAIL(error, "%s cannot hold %d Hz: the nearest is --rate %d",
+                                                     target->container.name, rate, target->info.samplerate));
 }

@@ -2,6 +2,8 @@
 
 #include "plugin/files/audio/id3.h"
 #include "tools/cli/console.h"
+#include "tools/cli/media/presence.h"
+#include "tools/cli/media/tags.h"
 #include "tools/cli/utf8.h"
 
 #include <stdlib.h>
@@ -14,45 +16,49 @@ enum { ID3_SIZE_BYTES = 4, ID3_BITS_PER_BYTE = 7 };
 /// The name of the old encoder is left behind. An ID3 frame begins with its encoding, of which 3 is UTF-8.
 static const struct {
   int key;
+  const char* media_key;
   const char* frame;
   const char* start;
   size_t start_size;
 } kinds[] = {
-    {SF_STR_TITLE, "TIT2", BYTES("\3")},        {SF_STR_ARTIST, "TPE1", BYTES("\3")},
-    {SF_STR_ALBUM, "TALB", BYTES("\3")},        {SF_STR_DATE, "TDRC", BYTES("\3")},
-    {SF_STR_TRACKNUMBER, "TRCK", BYTES("\3")},  {SF_STR_GENRE, "TCON", BYTES("\3")},
-    {SF_STR_COPYRIGHT, "TCOP", BYTES("\3")},    {SF_STR_LICENSE, "TXXX", BYTES("\3LICENSE\0")},
-    {SF_STR_COMMENT, "COMM", BYTES("\3XXX\0")},
+    {SF_STR_TITLE, "title", "TIT2", BYTES("\3")},
+    {SF_STR_ARTIST, "artist", "TPE1", BYTES("\3")},
+    {SF_STR_ALBUM, "album", "TALB", BYTES("\3")},
+    {SF_STR_DATE, "date", "TDRC", BYTES("\3")},
+    {SF_STR_TRACKNUMBER, "track", "TRCK", BYTES("\3")},
+    {SF_STR_GENRE, "genre", "TCON", BYTES("\3")},
+    {SF_STR_COPYRIGHT, "copyright", "TCOP", BYTES("\3")},
+    {SF_STR_LICENSE, "license", "TXXX", BYTES("\3LICENSE\0")},
+    {SF_STR_COMMENT, "comment", "COMM", BYTES("\3XXX\0")},
 };
 
-enum { KINDS = sizeof kinds / sizeof *kinds };
+enum { KINDS = sizeof kinds / sizeof *kinds, COMMENT = KINDS - 1 };
 
 typedef struct {
   char* texts[KINDS]; ///< NULL for those that the source lacks
 } Labels;
 
+/// Asks libsndfile if it has the file open, else FFmpeg, and without that libsndfile after all.
 static Labels read_labels(const Reader* source) {
-  // FLAC and MP3 have decoders of their own.
+  const AudioDecoder* decoder = source->file.decoder;
+  const bool needs_opening = !decoder->header && !decoder->has_no_tags;
+  MediaTags* tags = needs_opening && !media_absence() ? media_tags_read(source) : NULL;
   Span span = {.fd = source->fd, .length = io_size(source->fd)};
-  SNDFILE* whole = source->file.decoder->header ? NULL : span_open(&span, SFM_READ, &(SF_INFO){0}, &(int){0});
-  SNDFILE* header = whole ? whole : source->file.decoder->header;
+  SNDFILE* own = needs_opening && !tags ? span_open(&span, SFM_READ, &(SF_INFO){0}, &(int){0}) : NULL;
+  SNDFILE* header = own ? own : decoder->header;
   Labels labels = {{0}};
   bool has_guessed = false;
   for (size_t i = 0; i < KINDS; ++i) {
-    const char* text = header ? sf_get_string(header, kinds[i].key) : NULL;
-    if (!text || !*text) {
-      continue;
-    }
-    char* decoded = utf8_from(text, "UTF-8");
-    has_guessed = has_guessed || !decoded;
-    decoded = decoded ? decoded : utf8_from(text, "WINDOWS-1252");
-    labels.texts[i] = decoded ? decoded : utf8_from(text, "ISO-8859-1"); // It has a letter for every byte.
+    const char* text =
+        header ? sf_get_string(header, kinds[i].key) : media_tags_get(tags, kinds[i].media_key);
+    labels.texts[i] = text && *text ? utf8_guess(text, &has_guessed) : NULL;
   }
-  if (whole) {
-    sf_close(whole);
+  media_tags_free(tags);
+  if (own) {
+    sf_close(own);
   }
   if (has_guessed) {
-    console_warn("%s: its tags are not UTF-8, and were read as Windows-1252", source->name);
+    console_warn("%s: " UTF8_GUESS_WARNING, source->name);
   }
   return labels;
 }
@@ -81,6 +87,17 @@ static bool write_id3_size(int to, size_t size) {
   return io_write(to, IO_HERE, bytes, sizeof bytes);
 }
 
+static bool write_id3_frame(size_t kind, const char* text, int to) {
+  return io_write(to, IO_HERE, kinds[kind].frame, strlen(kinds[kind].frame)) &&
+         write_id3_size(to, kinds[kind].start_size + strlen(text)) && io_write(to, IO_HERE, BYTES("\0\0")) &&
+         io_write(to, IO_HERE, kinds[kind].start, kinds[kind].start_size) &&
+         io_write(to, IO_HERE, text, strlen(text));
+}
+
+bool labels_write_id3_comment(const char* text, int to) {
+  return write_id3_frame(COMMENT, text, to);
+}
+
 bool labels_write_id3(const Reader* source, int to) {
   Labels labels = read_labels(source);
   size_t total = 0;
@@ -89,12 +106,7 @@ bool labels_write_id3(const Reader* source, int to) {
   }
   bool ok = total == 0 || (io_write(to, IO_HERE, BYTES("ID3\4\0\0")) && write_id3_size(to, total));
   for (size_t i = 0; ok && i < KINDS; ++i) {
-    const char* text = labels.texts[i];
-    ok = !text ||
-         (io_write(to, IO_HERE, kinds[i].frame, strlen(kinds[i].frame)) &&
-          write_id3_size(to, kinds[i].start_size + strlen(text)) && io_write(to, IO_HERE, BYTES("\0\0")) &&
-          io_write(to, IO_HERE, kinds[i].start, kinds[i].start_size) &&
-          io_write(to, IO_HERE, text, strlen(text)));
+    ok = !labels.texts[i] || write_id3_frame(i, labels.texts[i], to);
   }
   free_labels(&labels);
   return ok;

@@ -12,4 +12,7 @@ void labels_copy(const Reader* source, SNDFILE* file);
 /// Writes them as an ID3v2.4 tag, if there are any, to where `to` stands.
 bool labels_write_id3(const Reader* source, int to);
 
+/// Writes one frame of such a tag.
+bool labels_write_id3_comment(const char* text, int to);
+
 #endif

@@ -3,6 +3,8 @@
 #include "tools/cli/audio/bytes.h"
 #include "tools/cli/audio/chunk_copy.h"
 #include "tools/cli/console.h"
+#include "tools/cli/media/decoder.h"
+#include "tools/cli/media/presence.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,8 +15,6 @@
 
 enum { PIPE_SIZE = 1 << 20 };
 
-#define ADVICE ". For other audio, use a pipe: ffmpeg -i FILE -f wav - | twiddle ..."
-
 const char* input_name(const char* path) {
   return strcmp(path, "-") == 0 ? "standard input" : path;
 }
@@ -24,13 +24,20 @@ static bool fail_errno(const Reader* reader, int number, HostError* error) {
 }
 
 static bool explain(const Reader* reader, const AudioFault* fault, HostError* error) {
-  return HOST_FAIL(error, "%s %s%s", reader->name, fault->reason, fault->kind == AUDIO_FOREIGN ? ADVICE : "");
+  if (fault->kind == AUDIO_FOREIGN && media_absence()) {
+    return HOST_FAIL(error,
+                     "%s is not audio that Twiddle reads without FFmpeg, and %s. A pipe works too: ffmpeg -i "
+                     "FILE -f wav - | twiddle ...",
+                     reader->name, media_absence());
+  }
+  return HOST_FAIL(error, "%s %s%s", reader->name, fault->reason,
+                   fault->kind == AUDIO_CUT ? ". To render what is there, add --salvage" : "");
 }
 
 static bool open_file(Reader* reader, ReaderOptions options, HostError* error) {
   AudioFault fault;
-  return audio_file_open(&reader->file, reader->fd, (AudioOptions){.salvages = options.salvages}, &fault) ||
-         explain(reader, &fault, error);
+  const AudioOptions audio = {options.salvages, media_decoder_open, options.track};
+  return audio_file_open(&reader->file, reader->fd, audio, &fault) || explain(reader, &fault, error);
 }
 
 /// Replaces the head of a stream with a scratch file that holds all of it.
@@ -88,6 +95,20 @@ static bool open_source(Reader* reader, const char* path, ReaderOptions options,
   return (is_file ? open_file : open_stream)(reader, options, error);
 }
 
+static bool check_limits(const Reader* reader, ReaderOptions options, HostError* error) {
+  const SF_INFO* info = &reader->info;
+  if (info->channels > MOST_CHANNELS) {
+    return HOST_FAIL(error, "%s has %d channels, and the limit is %d", reader->name, info->channels,
+                     MOST_CHANNELS);
+  }
+  return options.track <= 1 || reader_is_foreign(reader) ||
+         HOST_FAIL(error, "%s has only one sound track", reader->name);
+}
+
+bool reader_is_foreign(const Reader* reader) {
+  return !(reader->info.format & SF_FORMAT_TYPEMASK);
+}
+
 Reader* reader_open(const char* path, ReaderOptions options, HostError* error) {
   Reader* reader = malloc(sizeof *reader);
   if (!reader) {
@@ -100,6 +121,10 @@ Reader* reader_open(const char* path, ReaderOptions options, HostError* error) {
     return NULL;
   }
   reader->info = reader->file.decoder->info;
+  if (!check_limits(reader, options, error)) {
+    reader_close(reader);
+    return NULL;
+  }
   return reader;
 }
 

@@ -6,6 +6,8 @@
 #include "plugin/files/audio/audio_file.h"
 #include "tools/host/error.h"
 
+enum { MOST_CHANNELS = 128 };
+
 typedef struct {
   const char* name; ///< For messages
   SF_INFO info;     ///< `frames` is what the source states, or LENGTH_UNKNOWN
@@ -21,6 +23,7 @@ typedef struct {
 typedef struct {
   bool must_seek; ///< Without it, a pipe that carries plain WAV is read as it arrives
   bool salvages;
+  int track; ///< From 1, or 0 for the main one
 } ReaderOptions;
 
 /// "standard input" for "-", else the path.
@@ -28,6 +31,9 @@ const char* input_name(const char* path);
 
 /// A pipe that is not read as it arrives goes to a scratch file first.
 Reader* reader_open(const char* path, ReaderOptions options, HostError* error);
+
+/// Whether FFmpeg reads it. Its format then has no container.
+bool reader_is_foreign(const Reader* reader);
 
 /// Takes NULL too.
 void reader_close(Reader* reader);

@@ -1,14 +1,16 @@
 #include "tools/cli/audio/tags.h"
 
+#include "plugin/files/audio/encodings.h"
 #include "plugin/files/audio/id3.h"
-#include "plugin/files/audio/speakers.h"
 #include "tools/cli/audio/bytes.h"
 #include "tools/cli/audio/chunk_copy.h"
-#include "tools/cli/audio/formats.h"
 #include "tools/cli/audio/labels.h"
 #include "tools/cli/audio/ogg.h"
+#include "tools/cli/console.h"
 
 #include <errno.h>
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,51 +22,90 @@ enum {
   FLAC_PADDING = 1,
   FLAC_SEEK_TABLE = 3,
   FLAC_ROOM_FOR_TAGS = 4096,
-  HISTORY_SIZE = 16000,
+  BEXT_AT_TIME = 338,
+  LIST_SIZE = 128,
   MOST_CUES = 2500,
 };
 
-bool tags_fit(const Reader* source, int format) {
-  const int own = source->info.format;
+bool tags_exist(const Reader* source) {
+  const Form* form = &source->file.input.form;
+  for (Chunk chunk = {0}; form->kind != FORM_NONE && form_next(form, &chunk);) {
+    if (chunk_is_tag(&chunk)) {
+      return true;
+    }
+  }
+  return form->kind == FORM_NONE && !source->file.decoder->has_no_tags;
+}
+
+bool tags_fit(const Target* target, int format) {
+  const int own = target->source->info.format;
+  const FormKind kind = target->source->file.input.form.kind;
   const int container = format & SF_FORMAT_TYPEMASK;
-  if (format_is_wav(format)) {
-    return source->file.input.form.kind == FORM_WAV || source->file.input.form.kind == FORM_RF64;
+  if (format_is_wav(format) || container == SF_FORMAT_AIFF) {
+    return container == SF_FORMAT_AIFF ? kind == FORM_AIFF : kind == FORM_WAV || kind == FORM_RF64;
   }
-  if (container != (own & SF_FORMAT_TYPEMASK)) {
-    return false;
-  }
-  return container == SF_FORMAT_FLAC || container == SF_FORMAT_MPEG ||
-         source->file.input.form.kind == FORM_AIFF || (container == SF_FORMAT_OGG && format == own);
+  // Chapters lie among the tags of the others.
+  return container == (own & SF_FORMAT_TYPEMASK) && !target_is_reshaped(target) &&
+         isinf(target->wish.excerpt.end) &&
+         (container == SF_FORMAT_FLAC || container == SF_FORMAT_MPEG ||
+          (container == SF_FORMAT_OGG && format == own));
 }
 
-static bool copy_command(const Reader* source, SNDFILE* file, int get, int set, size_t size) {
-  void* value = calloc(1, size);
-  const bool is_lost = value && source->file.decoder->header &&
-                       sf_command(source->file.decoder->header, get, value, (int)size) == SF_TRUE &&
-                       sf_command(file, set, value, (int)size) != SF_TRUE;
-  free(value);
-  return !is_lost;
+void tags_translate(const Target* target, SNDFILE* file) {
+  if ((target->info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_MPEG) {
+    labels_copy(target->source, file);
+  }
+  SNDFILE* header = target->source->file.decoder->header;
+  const int size = sizeof(SF_CUES_VAR(MOST_CUES));
+  void* cues = header && !target_is_retimed(target) ? calloc(1, (size_t)size) : NULL;
+  if (cues && sf_command(header, SFC_GET_CUE, cues, size) == SF_TRUE) {
+    sf_command(file, SFC_SET_CUE, cues, size);
+  }
+  free(cues);
 }
 
-void tags_copy_layout(const Reader* source, SNDFILE* file) {
-  const AudioDecoder* decoder = source->file.decoder;
-  if (*decoder->speakers.map) {
-    sf_command(file, SFC_SET_CHANNEL_MAP_INFO, (void*)decoder->speakers.map,
-               source->info.channels * (int)sizeof(int));
-  }
-  if (decoder->is_ambisonic) {
-    sf_command(file, SFC_WAVEX_SET_AMBISONIC, NULL, SF_AMBISONIC_B_FORMAT);
-  }
+static bool would_be_wrong(const Target* target, const Chunk* chunk) {
+  const bool is_marker_list =
+      strcmp(chunk->id, "LIST") == 0 && io_has(target->source->fd, chunk->start, "adtl");
+  const bool counts_samples =
+      is_marker_list || strstr("cue ,smpl,plst,cart,acid,MARK,INST,iXML,axml", chunk->id);
+  return (counts_samples && target_is_retimed(target)) ||
+         (strstr("CHAN,chna,iXML,axml", chunk->id) && target->info.channels != target->source->info.channels);
 }
 
-bool tags_translate(const Reader* source, SNDFILE* file, int format) {
-  if ((format & SF_FORMAT_TYPEMASK) != SF_FORMAT_MPEG) {
-    labels_copy(source, file);
+/// The stamp counts samples since midnight.
+static bool correct_time_stamp(const Target* target, const Chunk* chunk, int to) {
+  unsigned char bytes[sizeof(uint64_t)];
+  if (chunk->size < BEXT_AT_TIME + (int64_t)sizeof bytes ||
+      !io_peek(target->source->fd, chunk->start + BEXT_AT_TIME, bytes, sizeof bytes)) {
+    return true;
   }
-  tags_copy_layout(source, file);
-  copy_command(source, file, SFC_GET_CUE, SFC_SET_CUE, sizeof(SF_CUES_VAR(MOST_CUES)));
-  return copy_command(source, file, SFC_GET_BROADCAST_INFO, SFC_SET_BROADCAST_INFO,
-                      sizeof(SF_BROADCAST_INFO_VAR(HISTORY_SIZE)));
+  const double seconds = (double)load_little(bytes, sizeof bytes) / target->source->info.samplerate;
+  store_little(bytes, sizeof bytes,
+               (uint64_t)llround((seconds + target->wish.excerpt.start) * target->info.samplerate));
+  return io_write(to, io_size(to) - chunk->size - chunk->size % 2 + BEXT_AT_TIME, bytes, sizeof bytes);
+}
+
+bool tags_copy_chunks(const Target* target, int to) {
+  const Form* form = &target->source->file.input.form;
+  char lost[LIST_SIZE] = "";
+  for (Chunk chunk = {0}; form_next(form, &chunk);) {
+    if (!chunk_is_tag(&chunk)) {
+      continue;
+    }
+    if (would_be_wrong(target, &chunk)) {
+      snprintf(lost + strlen(lost), sizeof lost - strlen(lost), "%s'%s'", *lost ? ", " : "", chunk.id);
+    } else if (!form_copy_chunk(form, &chunk, to) ||
+               (strcmp(chunk.id, "bext") == 0 && target_is_retimed(target) &&
+                !correct_time_stamp(target, &chunk, to))) {
+      return false;
+    }
+  }
+  if (*lost) {
+    console_warn("%s leaves out the markers or track notes (%s) of %s, as they would no longer fit",
+                 target->name, lost, target->source->name);
+  }
+  return true;
 }
 
 /// Copies the blocks that are tags, or the one that describes the stream. Returns where the audio begins, or
@@ -108,9 +149,10 @@ static bool merge_mp3(int source, int encoded, int to) {
          io_copy(source, mp3_audio_end(source), LENGTH_UNKNOWN, to);
 }
 
-static bool merge_form(const Form* source, int encoded, int to) {
+static bool merge_form(const Target* target, int encoded, int to) {
+  const Form* source = &target->source->file.input.form;
   const int tags = io_memory_file();
-  bool ok = tags >= 0 && form_copy_tags(source, tags);
+  bool ok = tags >= 0 && tags_copy_chunks(target, tags);
   const int64_t size = io_size(encoded);
   const int64_t total = size + size % 2 + io_size(tags) - CHUNK_HEADER_SIZE;
   if (ok && total > UINT32_MAX) {
@@ -128,7 +170,8 @@ static bool merge_form(const Form* source, int encoded, int to) {
   return ok;
 }
 
-bool tags_merge(const Reader* source, int encoded, int to) {
+bool tags_merge(const Target* target, int encoded, int to) {
+  const Reader* source = target->source;
   switch (source->info.format & SF_FORMAT_TYPEMASK) {
   case SF_FORMAT_FLAC:
     return merge_flac(source->fd, encoded, to);
@@ -137,6 +180,6 @@ bool tags_merge(const Reader* source, int encoded, int to) {
   case SF_FORMAT_OGG:
     return ogg_merge(source->fd, encoded, to);
   default:
-    return merge_form(&source->file.input.form, encoded, to);
+    return merge_form(target, encoded, to);
   }
 }

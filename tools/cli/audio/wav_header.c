@@ -1,42 +1,65 @@
 #include "tools/cli/audio/wav_header.h"
 
+#include "plugin/files/audio/encodings.h"
 #include "tools/cli/audio/bytes.h"
 #include "tools/cli/audio/chunk_copy.h"
-#include "tools/cli/audio/formats.h"
 #include "tools/cli/audio/tags.h"
 
 #include <errno.h>
 #include <string.h>
 
-enum { SIZE_BYTES = 4, WIDE_SIZE_BYTES = 8, FACT_CHUNK_SIZE = CHUNK_HEADER_SIZE + SIZE_BYTES };
+enum {
+  SIZE_BYTES = 4,
+  WIDE_SIZE_BYTES = 8,
+  AT_MASK = 20,
+  EXTENSIBLE_SIZE = 40,
+  FACT_CHUNK_SIZE = CHUNK_HEADER_SIZE + SIZE_BYTES
+};
 
 /// Has libsndfile write a file with no samples, to borrow its chunks.
-static bool write_model(const Reader* source, SF_INFO info, int fd) {
+static bool write_model(const Target* target, int fd) {
   Span span = {.fd = fd};
+  SF_INFO info = target->info;
   int cause = 0;
   SNDFILE* file = span_open(&span, SFM_WRITE, &info, &cause);
   if (file) {
-    if (tags_fit(source, info.format)) {
-      tags_copy_layout(source, file);
-    } else {
-      tags_translate(source, file, info.format);
+    if (target->source->file.decoder->is_ambisonic && !target->wish.is_mono) {
+      sf_command(file, SFC_WAVEX_SET_AMBISONIC, NULL, SF_AMBISONIC_B_FORMAT);
+    }
+    if (!tags_fit(target, info.format)) {
+      tags_translate(target, file);
     }
     sf_close(file);
   }
-  errno = span.error ? span.error : EINVAL;
+  errno = span.error ? span.error : cause == -ENOMEM ? ENOMEM : EINVAL;
   return file && !span.error;
 }
 
-static bool collect_chunks(const Reader* source, const SF_INFO* info, int to) {
-  const bool fits = tags_fit(source, info->format);
-  const bool keeps_format = fits && !source->file.decoder->has_spare_bytes &&
-                            ((source->info.format ^ info->format) & SF_FORMAT_SUBMASK) == 0;
+/// libsndfile makes up speakers for channels that have none.
+static bool correct_mask(const Target* target, const Form* model, const Chunk* format) {
+  uint32_t mask = 0;
+  for (size_t channel = 0; channel < (size_t)target->info.channels; ++channel) {
+    mask |= speakers_bit(&target->source->file.decoder->speakers, channel);
+  }
+  unsigned char bytes[SIZE_BYTES];
+  store_little(bytes, sizeof bytes, mask);
+  const bool is_plain = target->wish.is_mono || (mask == 0 && target->info.channels <= 2);
+  return is_plain || format->size < EXTENSIBLE_SIZE ||
+         io_write(model->fd, format->start + AT_MASK, bytes, sizeof bytes);
+}
+
+static bool collect_chunks(const Target* target, int to) {
+  const Reader* source = target->source;
+  const bool fits = tags_fit(target, target->info.format);
+  const bool keeps_format = fits && !source->file.decoder->has_spare_bytes && !target_is_reshaped(target) &&
+                            ((source->info.format ^ target->info.format) & SF_FORMAT_SUBMASK) == 0;
   const int fd = io_memory_file();
-  bool ok = fd >= 0 && (keeps_format || write_model(source, *info, fd));
+  bool ok = fd >= 0 && (keeps_format || write_model(target, fd));
   const Form model = keeps_format ? source->file.input.form : form_read(fd, true);
   Chunk format;
-  ok = ok && form_find(&model, "fmt ", &format) && form_copy_chunk(&model, &format, to) &&
-       form_copy_tags(fits ? &source->file.input.form : &model, to);
+  ok = ok && form_find(&model, "fmt ", &format) && (keeps_format || correct_mask(target, &model, &format)) &&
+       form_copy_chunk(&model, &format, to) &&
+       (fits ? tags_copy_chunks(target, to) : form_copy_tags(&model, to));
   io_close(fd);
   return ok;
 }
@@ -52,12 +75,13 @@ static int64_t form_size(const WavHeader* header, int64_t frames) {
   return header_size(header) + audio + audio % 2 - CHUNK_HEADER_SIZE;
 }
 
-bool wav_header_init(WavHeader* header, const Reader* source, const SF_INFO* info, int64_t frames) {
+bool wav_header_init(WavHeader* header, const Target* target, int64_t frames) {
+  const SF_INFO* info = &target->info;
   *header = (WavHeader){.chunks = io_memory_file(),
                         .frame_size = info->channels * (int64_t)format_sample_size(info->format),
                         .has_fact = format_bits(info->format) != 8 * (int)format_sample_size(info->format),
                         .is_rf64 = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64};
-  if (header->chunks < 0 || !collect_chunks(source, info, header->chunks)) {
+  if (header->chunks < 0 || !collect_chunks(target, header->chunks)) {
     return false;
   }
   header->has_room = header->is_rf64 || frames == LENGTH_UNKNOWN || form_size(header, frames) >= UINT32_MAX;

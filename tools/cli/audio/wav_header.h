@@ -4,7 +4,7 @@
 #ifndef TWIDDLE_CLI_WAV_HEADER_H
 #define TWIDDLE_CLI_WAV_HEADER_H
 
-#include "tools/cli/audio/reader.h"
+#include "tools/cli/audio/target.h"
 
 typedef struct {
   int chunks; ///< A file in memory with the format and the tags
@@ -15,7 +15,7 @@ typedef struct {
 } WavHeader;
 
 /// `frames` is how many there will be, or LENGTH_UNKNOWN. Returns false with errno set.
-bool wav_header_init(WavHeader* header, const Reader* source, const SF_INFO* info, int64_t frames);
+bool wav_header_init(WavHeader* header, const Target* target, int64_t frames);
 void wav_header_destroy(WavHeader* header);
 
 /// Writes to where `to` stands. The size is the same for any number of frames.

@@ -1,23 +1,23 @@
 #include "tools/cli/audio/writer.h"
 
-#include "plugin/files/audio/speakers.h"
+#include "plugin/files/audio/encodings.h"
 #include "tools/cli/audio/bytes.h"
 #include "tools/cli/audio/labels.h"
+#include "tools/cli/audio/piece.h"
 #include "tools/cli/audio/tags.h"
 #include "tools/cli/audio/wav_header.h"
 #include "tools/cli/console.h"
+#include "tools/cli/media/encoder.h"
+#include "tools/cli/media/losses.h"
+#include "tools/cli/media/presence.h"
+#include "tools/cli/media/tags.h"
 #include "tools/cli/output.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-enum { PIECE_SAMPLES = 32768, LANES = 16, HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096 };
-
-/// Less than this is rounding error in a signal that touches full scale.
-#define CLIP_LEVEL 1.0001f
+enum { HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096 };
 
 /// From 0, the best, to 1: LAME's V2 and Vorbis's q7, as the sound has often been through a codec once
 /// already.
@@ -30,22 +30,18 @@ enum { PIECE_SAMPLES = 32768, LANES = 16, HEADER_ALLOWANCE = 1 << 16, FIRST_WRIT
 
 struct Writer {
   Output output;
-  const Reader* source;
+  const Target* target;
   SF_INFO info;
-  SNDFILE* file;
+  SNDFILE* file; ///< One of these two encodes
+  MediaEncoder* media;
   Span span;
   WavHeader wav; ///< In use if its `chunks` is open
   int spool;     ///< Holds the encoded file, or the start of WAV, if it cannot go straight to the output
   bool merges_tags;
   int64_t promised;
   int64_t frames;
-  int64_t clipped;
-  float peak;
-  union {
-    float floats[PIECE_SAMPLES];
-    int ints[PIECE_SAMPLES];
-    short shorts[PIECE_SAMPLES];
-  } piece;
+  bool keeps_order; ///< Of the channels, even if it is not that of their speakers' bits
+  Piece piece;
 };
 
 static bool fail_errno(const Writer* writer, int number, HostError* error) {
@@ -54,12 +50,12 @@ static bool fail_errno(const Writer* writer, int number, HostError* error) {
 
 static bool check_size(const Writer* writer, int64_t bytes, HostError* error) {
   const int container = writer->info.format & SF_FORMAT_TYPEMASK;
-  const bool is_boundless = writer->wav.chunks >= 0 || format_is_lossy(writer->info.format) ||
-                            container == SF_FORMAT_FLAC || container == SF_FORMAT_W64 ||
-                            container == SF_FORMAT_CAF;
+  const bool is_boundless = writer->media || writer->wav.chunks >= 0 ||
+                            format_is_lossy(writer->info.format) || container == SF_FORMAT_FLAC ||
+                            container == SF_FORMAT_W64 || container == SF_FORMAT_CAF;
   return is_boundless || bytes < UINT32_MAX - HEADER_ALLOWANCE ||
          HOST_FAIL(error, "%s would pass 4 GiB, which %s cannot hold: write plain WAV or FLAC",
-                   writer->output.name, format_container_name(writer->info.format));
+                   writer->output.name, writer->target->container.name);
 }
 
 static bool open_encoder(Writer* writer, int format, HostError* error) {
@@ -88,8 +84,10 @@ static bool start_wav(Writer* writer, HostError* error) {
   if (writer->output.is_stream) {
     writer->span.fd = writer->spool = io_memory_file();
   }
+  // The size that a pipe states may have wrapped around.
+  const bool may_grow = writer->target->source->is_stream && writer->output.start != IO_HERE;
   if (writer->span.fd < 0 ||
-      !wav_header_init(&writer->wav, writer->source, &writer->info, writer->promised) ||
+      !wav_header_init(&writer->wav, writer->target, may_grow ? LENGTH_UNKNOWN : writer->promised) ||
       !wav_header_write(&writer->wav, writer->promised, writer->span.fd)) {
     return fail_errno(writer, errno, error);
   }
@@ -109,23 +107,37 @@ static void set_compression(SNDFILE* file, int format) {
   sf_command(file, SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
 }
 
-static bool start_other(Writer* writer, HostError* error) {
+/// CAF and AIFF name speakers in any order. Of the others, FLAC and Ogg imply theirs.
+static void set_speakers(Writer* writer) {
+  const Target* target = writer->target;
+  const size_t channels = (size_t)writer->info.channels;
+  const int container = writer->info.format & SF_FORMAT_TYPEMASK;
+  if (!target->mask || (writer->merges_tags && container != SF_FORMAT_OGG)) {
+    writer->keeps_order = true;
+    return;
+  }
+  Speakers own = target->source->file.decoder->speakers;
+  Speakers sorted = speakers_from_mask(target->mask, channels);
+  const int size = (int)(channels * sizeof *own.map);
+  writer->keeps_order = sf_command(writer->file, SFC_SET_CHANNEL_MAP_INFO, own.map, size) == SF_TRUE;
+  const bool is_implied = (container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG) &&
+                          speakers_are_implied(target->mask, channels);
+  if (!writer->keeps_order &&
+      sf_command(writer->file, SFC_SET_CHANNEL_MAP_INFO, sorted.map, size) != SF_TRUE && !is_implied &&
+      channels > 2) {
+    console_warn("%s: %s cannot name the speakers of %s", target->name, target->container.name,
+                 target->source->name);
+  }
+}
+
+static bool start_sndfile(Writer* writer, HostError* error) {
   const int format = writer->info.format;
   const int64_t frame_size = writer->info.channels * (int64_t)format_sample_size(format);
   if (writer->promised != LENGTH_UNKNOWN && !check_size(writer, writer->promised * frame_size, error)) {
     return false;
   }
-  writer->merges_tags = tags_fit(writer->source, format);
-  writer->span = (Span){.fd = writer->output.fd};
-  if (writer->merges_tags || writer->output.is_stream) {
-    writer->span.fd = writer->spool =
-        io_scratch_file(writer->output.is_stream ? NULL : writer->output.folder);
-    if (writer->spool < 0) {
-      return fail_errno(writer, errno, error);
-    }
-  }
   if (!writer->merges_tags && (format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG) {
-    if (!labels_write_id3(writer->source, writer->span.fd)) {
+    if (!labels_write_id3(writer->target->source, writer->span.fd)) {
       return fail_errno(writer, errno, error);
     }
     writer->span.start = io_size(writer->span.fd);
@@ -134,98 +146,86 @@ static bool start_other(Writer* writer, HostError* error) {
     return false;
   }
   set_compression(writer->file, format);
-  if (!writer->merges_tags && !tags_translate(writer->source, writer->file, format)) {
-    console_warn("%s: %s cannot hold the broadcast time stamp of %s", writer->output.name,
-                 format_container_name(format), writer->source->name);
+  set_speakers(writer);
+  if (!writer->merges_tags) {
+    tags_translate(writer->target, writer->file);
   }
   return true;
 }
 
-Writer* writer_open(const char* path, FormatWish wish, const Reader* source, int64_t frames,
-                    HostError* error) {
-  SF_INFO info;
-  if (!format_choose(&source->info, wish, &info, error)) {
-    host_error_set(error, "cannot write %s: %s", output_name(path), error->message);
-    return NULL;
+/// A failure of the disk reaches here as an encoder's.
+static bool check_encoder(const Writer* writer, bool is_fine, HostError* error) {
+  if (writer->span.error) {
+    return fail_errno(writer, writer->span.error, error);
   }
+  return is_fine || HOST_FAIL(error, "cannot write %s: %s", writer->output.name, error->message);
+}
+
+bool writer_start(Writer* writer, int64_t frames, HostError* error) {
+  writer->promised = frames;
+  writer->merges_tags = tags_fit(writer->target, writer->info.format);
+  if (format_is_wav(writer->info.format) && format_sample_size(writer->info.format) > 0) {
+    return start_wav(writer, error);
+  }
+  writer->span = (Span){.fd = writer->output.fd};
+  if (writer->merges_tags || writer->output.is_stream) {
+    writer->span.fd = writer->spool = io_scratch_file(writer_folder(writer));
+    if (writer->spool < 0) {
+      return fail_errno(writer, errno, error);
+    }
+  }
+  if (!writer->target->codec) {
+    return start_sndfile(writer, error);
+  }
+  writer->media = media_encoder_open(writer->target, !writer->merges_tags, &writer->span, error);
+  return check_encoder(writer, writer->media != NULL, error);
+}
+
+Writer* writer_open(const char* path, const Target* target, HostError* error) {
   Writer* writer = calloc(1, sizeof *writer);
   if (!writer) {
     host_error_set(error, HOST_OUT_OF_MEMORY);
     return NULL;
   }
-  writer->source = source;
-  writer->info = info;
-  writer->promised = frames;
+  writer->target = target;
+  writer->info = target->info;
   writer->spool = writer->wav.chunks = -1;
-  const bool is_plain_wav = format_is_wav(info.format) && format_sample_size(info.format) > 0;
-  if (!output_open(&writer->output, path, error) ||
-      !(is_plain_wav ? start_wav : start_other)(writer, error)) {
+  if (!output_open(&writer->output, path, error)) {
     writer_free(writer);
     return NULL;
   }
   return writer;
 }
 
-/// Copies into the piece, within full scale and with 0 for NaN.
-static void limit(Writer* writer, const float* samples, size_t count) {
-  float* piece = writer->piece.floats;
-  memcpy(piece, samples, count * sizeof *piece);
-  for (size_t start = 0; start < count; start += LANES) {
-    int outside = 0;
-    for (size_t i = 0; i < LANES; ++i) {
-      outside |= !(fabsf(piece[start + i]) <= 1);
-    }
-    for (size_t i = start; outside && i < start + LANES && i < count; ++i) {
-      writer->clipped += fabsf(piece[i]) > CLIP_LEVEL;
-      writer->peak = fmaxf(writer->peak, fabsf(piece[i]));
-      piece[i] = isnan(piece[i]) ? 0 : fmaxf(-1, fminf(piece[i], 1));
-    }
-  }
-  memset(piece + count, 0, (LANES - count % LANES) % LANES * sizeof *piece);
+const char* writer_folder(const Writer* writer) {
+  return writer->output.is_stream ? NULL : writer->output.folder;
 }
 
-/// libsndfile either scales by a step less than it reads with, or rounds down, so a neutral render would
-/// differ.
-static void quantise(Writer* writer, size_t count, int bits) {
-  const double steps = ldexp(1, bits - 1);
-  const double to_top = ldexp(1, 32 - bits);
-  const double round_to_even = 0x1.8p52;
-  for (size_t start = 0; start < count; start += LANES) {
-    int rounded[LANES];
-    for (size_t i = 0; i < LANES; ++i) {
-      const double step = writer->piece.floats[start + i] * steps + round_to_even - round_to_even;
-      rounded[i] = (int)((step < steps - 1 ? step : steps - 1) * to_top);
-    }
-    memcpy(writer->piece.ints + start, rounded, sizeof rounded);
+static bool encode(Writer* writer, size_t count, HostError* error) {
+  Piece* piece = &writer->piece;
+  const size_t channels = (size_t)writer->info.channels;
+  if (!writer->keeps_order) {
+    piece_sort(piece, writer->target, count);
   }
-}
-
-static sf_count_t encode(Writer* writer, const float* samples, size_t count) {
-  if (format_is_float(writer->info.format)) {
-    return sf_write_float(writer->file, samples, (sf_count_t)count);
+  if (writer->media) {
+    return media_encoder_write(writer->media, piece->floats, count / channels, error);
   }
-  limit(writer, samples, count);
   if ((writer->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG) {
-    const size_t channels = (size_t)writer->info.channels;
-    speakers_to_ogg(writer->piece.floats, count / channels, channels);
+    speakers_to_ogg(piece->floats, count / channels, channels);
   }
   const int bits = format_bits(writer->info.format);
+  sf_count_t written = 0;
   if (bits == 0) {
-    return sf_write_float(writer->file, writer->piece.floats, (sf_count_t)count);
+    written = sf_write_float(writer->file, piece->floats, (sf_count_t)count);
+  } else if (bits != 16) {
+    piece_quantise(piece, count, bits);
+    written = sf_write_int(writer->file, piece->ints, (sf_count_t)count);
+  } else { // These go out in one system call, and the most negative int would wrap in A-law and mu-law.
+    piece_quantise(piece, count, bits);
+    piece_narrow(piece, count);
+    written = sf_write_short(writer->file, piece->shorts, (sf_count_t)count);
   }
-  quantise(writer, count, bits);
-  if (bits != 16) {
-    return sf_write_int(writer->file, writer->piece.ints, (sf_count_t)count);
-  }
-  // These go out in one system call, and the most negative int would wrap in A-law and mu-law.
-  for (size_t start = 0; start < count; start += LANES) {
-    short narrow[LANES];
-    for (size_t i = 0; i < LANES; ++i) {
-      narrow[i] = (short)(writer->piece.ints[start + i] >> 16);
-    }
-    memcpy(writer->piece.shorts + start, narrow, sizeof narrow);
-  }
-  return sf_write_short(writer->file, writer->piece.shorts, (sf_count_t)count);
+  return written == (sf_count_t)count || HOST_FAIL(error, "%s", sf_strerror(writer->file));
 }
 
 bool writer_write(Writer* writer, const float* samples, size_t frames, HostError* error) {
@@ -233,12 +233,9 @@ bool writer_write(Writer* writer, const float* samples, size_t frames, HostError
   const size_t most = PIECE_SAMPLES / channels * channels;
   for (size_t left = frames * channels; left > 0;) {
     const size_t count = left < most ? left : most;
-    const bool is_written = encode(writer, samples, count) == (sf_count_t)count;
-    if (writer->span.error) {
-      return fail_errno(writer, writer->span.error, error);
-    }
-    if (!is_written) {
-      return HOST_FAIL(error, "cannot write %s: %s", writer->output.name, sf_strerror(writer->file));
+    piece_take(&writer->piece, writer->target, samples, count);
+    if (!check_encoder(writer, encode(writer, count, error), error)) {
+      return false;
     }
     samples += count;
     left -= count;
@@ -252,6 +249,15 @@ static bool finish_wav(Writer* writer) {
   const Output* output = &writer->output;
   const bool can_mend = output->start != IO_HERE;
   const bool has_sizes = can_mend || writer->promised != LENGTH_UNKNOWN;
+  if (!can_mend && has_sizes && writer->frames != writer->promised) {
+    console_warn("%s has the wrong length in its header, which a pipe cannot mend: write to a file",
+                 output->name);
+  }
+  if (can_mend && !writer->wav.has_room && writer->span.length >= UINT32_MAX - HEADER_ALLOWANCE &&
+      writer->frames > writer->promised) {
+    errno = EFBIG;
+    return false;
+  }
   if (has_sizes && !io_write(output->fd, IO_HERE, "", (size_t)(writer->span.length % 2))) {
     return false;
   }
@@ -265,12 +271,15 @@ static bool deliver(Writer* writer) {
     return release_start(writer, 0) && finish_wav(writer);
   }
   if (writer->merges_tags) {
-    return tags_merge(writer->source, writer->spool, writer->output.fd);
+    return tags_merge(writer->target, writer->spool, writer->output.fd);
   }
   return writer->spool < 0 || io_copy(writer->spool, 0, LENGTH_UNKNOWN, writer->output.fd);
 }
 
-bool writer_finish(Writer* writer, HostError* error) {
+static bool close_encoder(Writer* writer, HostError* error) {
+  if (writer->media) {
+    return media_encoder_finish(writer->media, error);
+  }
   if (writer->frames == 0 && writer->span.length == 0 &&
       (writer->info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_OGG) {
     // FLAC and MP3 write their header with the first samples. Ogg would write it twice.
@@ -278,24 +287,44 @@ bool writer_finish(Writer* writer, HostError* error) {
   }
   const int cause = sf_close(writer->file);
   writer->file = NULL;
-  if (writer->span.error) {
-    return fail_errno(writer, writer->span.error, error);
+  return !cause || HOST_FAIL(error, "%s", sf_error_number(cause));
+}
+
+/// Players would correct the level once more.
+static void warn_of_gain_tags(const Target* target) {
+  const bool may_have_them =
+      target->wish.sets_loudness && target->container.muxer && tags_exist(target->source);
+  MediaTags* tags = may_have_them && !media_absence() ? media_tags_read(target->source) : NULL;
+  if (media_tags_get(tags, "replaygain_track_gain") || media_tags_get(tags, "r128_track_gain")) {
+    console_warn("%s: the ReplayGain tags of %s no longer fit its loudness; remove or renew them",
+                 target->name, target->source->name);
   }
-  if (cause) {
-    return HOST_FAIL(error, "cannot write %s: %s", writer->output.name, sf_error_number(cause));
+  media_tags_free(tags);
+}
+
+/// Reads back what was written, to see which of the source's tags and tracks it lacks.
+static void warn_of_losses(const Writer* writer) {
+  const Target* target = writer->target;
+  if (writer->merges_tags || !tags_exist(target->source)) {
+    return;
   }
-  if (!deliver(writer)) {
-    return fail_errno(writer, errno, error);
+  if (form_find(&target->source->file.input.form, "bext", &(Chunk){0})) {
+    console_warn("%s: %s cannot hold the broadcast time stamp of %s", target->name, target->container.name,
+                 target->source->name);
   }
-  if (!output_commit(&writer->output, error)) {
+  if (!media_absence()) {
+    media_warn_of_losses(target, writer->spool >= 0 ? writer->spool : writer->output.fd);
+  }
+}
+
+bool writer_finish(Writer* writer, HostError* error) {
+  if (!check_encoder(writer, close_encoder(writer, error), error) ||
+      !(deliver(writer) || fail_errno(writer, errno, error)) || !output_commit(&writer->output, error)) {
     return false;
   }
-  if (writer->clipped > 0) {
-    console_warn(
-        "%s: %lld sample%s clipped, by up to %.2f dB; lower the level, or write WAV with --bits float",
-        writer->output.name, (long long)writer->clipped, writer->clipped == 1 ? "" : "s",
-        20 * log10((double)writer->peak));
-  }
+  piece_warn(&writer->piece, writer->target);
+  warn_of_losses(writer);
+  warn_of_gain_tags(writer->target);
   return true;
 }
 
@@ -306,6 +335,7 @@ void writer_free(Writer* writer) {
   if (writer->file) {
     sf_close(writer->file);
   }
+  media_encoder_free(writer->media);
   wav_header_destroy(&writer->wav);
   io_close(writer->spool);
   output_close(&writer->output);
