@@ -59,11 +59,7 @@ static bool make_parts(TwiddleBank* bank, const TwiddleStftConfig* shapes, void*
   for (size_t i = 0; i < bank->count; ++i) {
     Lane* lane = &bank->lanes[i];
     lane->process = bank->ops.process;
-    const TwiddleStft* twin = NULL;
-    for (size_t other = 0; other < i; ++other) {
-      twin = shapes[other].size == shapes[i].size ? bank->lanes[other].stft : twin;
-    }
-    lane->stft = twiddle_stft_new_beside(twin, &shapes[i], forward_frame, lane);
+    lane->stft = twiddle_stft_new(&shapes[i], forward_frame, lane);
     lane->state = lane->stft ? bank->ops.create(effect, twiddle_stft_layout(lane->stft)) : NULL;
     if (!lane->state) {
       return false;

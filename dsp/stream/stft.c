@@ -19,7 +19,6 @@ struct TwiddleStft {
   void* user;
   const TwiddleArrayKernel* kernel;
   TwiddleRealFft* fft;
-  bool borrows; ///< The plan, `signals` and `spectra`, which hold nothing between frames
 
   float* analysis;
   float* synthesis;
@@ -61,11 +60,6 @@ static bool is_supported(const TwiddleStftConfig* shape) {
 }
 
 TwiddleStft* twiddle_stft_new(const TwiddleStftConfig* config, TwiddleFrameCallback callback, void* user) {
-  return twiddle_stft_new_beside(NULL, config, callback, user);
-}
-
-TwiddleStft* twiddle_stft_new_beside(const TwiddleStft* twin, const TwiddleStftConfig* config,
-                                     TwiddleFrameCallback callback, void* user) {
   const TwiddleStftConfig shape = with_defaults(config ? *config : (TwiddleStftConfig){0});
   TwiddleStft* stft = is_supported(&shape) ? twiddle_alloc(1, sizeof(TwiddleStft)) : NULL;
   if (!stft) {
@@ -80,14 +74,13 @@ TwiddleStft* twiddle_stft_new_beside(const TwiddleStft* twin, const TwiddleStftC
       .callback = callback,
       .user = user,
       .kernel = TWIDDLE_PICK_KERNEL(twiddle_array_kernel, isa),
-      .borrows = twin != NULL,
-      .fft = twin ? twin->fft : twiddle_real_fft_new(shape.size),
+      .fft = twiddle_real_fft_new(shape.size),
       .analysis = twiddle_alloc(shape.size, sizeof(float)),
       .synthesis = twiddle_alloc(shape.channels ? shape.latency : 1, sizeof(float)),
-      .signals = twin ? twin->signals : twiddle_alloc(channels, twiddle_padded(shape.size) * sizeof(float)),
+      .signals = twiddle_alloc(channels, twiddle_padded(shape.size) * sizeof(float)),
       .inputs = twiddle_alloc(channels, ring_size * sizeof(float)),
       .sums = twiddle_alloc(shape.channels * shape.latency + 1, sizeof(float)),
-      .spectra = twin ? twin->spectra : twiddle_alloc(2 * channels, twiddle_padded(bins) * sizeof(float)),
+      .spectra = twiddle_alloc(2 * channels, twiddle_padded(bins) * sizeof(float)),
       .parts = twiddle_alloc(3 * channels, sizeof(float*)),
       .ring_size = ring_size,
   };
@@ -119,12 +112,10 @@ TwiddleStft* twiddle_stft_new_beside(const TwiddleStft* twin, const TwiddleStftC
 }
 
 void twiddle_stft_free(TwiddleStft* stft) {
-  if (stft && !stft->borrows) {
+  if (stft) {
     twiddle_real_fft_free(stft->fft);
     free(stft->signals);
     free(stft->spectra);
-  }
-  if (stft) {
     free(stft->analysis);
     free(stft->synthesis);
     free(stft->inputs);
@@ -175,19 +166,17 @@ static void analyse(TwiddleStft* stft, size_t channel) {
   twiddle_real_fft_forward(stft->fft, signal, stft->frame.re[channel], stft->frame.im[channel]);
 }
 
-static void synthesise(TwiddleStft* stft, size_t channel) {
+static void overlap_add(const TwiddleStft* stft, size_t channel, const float* signal) {
   const size_t latency = stft->shape.latency;
-  const size_t hop = stft->shape.hop;
+  const size_t before_wrap = latency - stft->sum_start;
   float* ring = stft->sums + channel * latency;
-  const float* played = stft->signals + stft->shape.size - latency;
-  twiddle_real_fft_inverse(stft->fft, stft->frame.re[channel], stft->frame.im[channel], stft->signals);
-
-  // The frame's last hop starts a new sum in place of the hop just played; the rest adds to older sums.
-  const size_t before_wrap = latency - hop - stft->sum_start;
-  const size_t last = latency - hop;
-  stft->kernel->multiply_add(ring + stft->sum_start + hop, played, stft->synthesis, before_wrap);
+  const float* played = signal + stft->shape.size - latency;
+  stft->kernel->multiply_add(ring + stft->sum_start, played, stft->synthesis, before_wrap);
   stft->kernel->multiply_add(ring, played + before_wrap, stft->synthesis + before_wrap, stft->sum_start);
-  stft->kernel->multiply(ring + stft->sum_start, played + last, stft->synthesis + last, hop);
+}
+
+void twiddle_stft_add(const TwiddleFrame* frame, size_t channel, const float* signal) {
+  overlap_add((const void*)((const char*)frame - offsetof(TwiddleStft, frame)), channel, signal);
 }
 
 static void finish_hop(TwiddleStft* stft) {
@@ -196,13 +185,19 @@ static void finish_hop(TwiddleStft* stft) {
   for (size_t c = 0; c < stft->frame.channels; ++c) {
     analyse(stft, c);
   }
+  if (stft->shape.channels) { // The hop just played makes room for the frame's last.
+    for (size_t c = 0; c < stft->shape.channels; ++c) {
+      memset(stft->sums + c * stft->shape.latency + stft->sum_start, 0, stft->shape.hop * sizeof(float));
+    }
+    stft->sum_start = wrapped(stft->sum_start + stft->shape.hop, stft->shape.latency);
+  }
   if (stft->callback) {
     stft->callback(stft->user, &stft->frame);
   }
   for (size_t c = 0; c < stft->shape.channels; ++c) {
-    synthesise(stft, c);
+    twiddle_real_fft_inverse(stft->fft, stft->frame.re[c], stft->frame.im[c], stft->signals);
+    overlap_add(stft, c, stft->signals);
   }
-  stft->sum_start = wrapped(stft->sum_start + stft->shape.hop, stft->shape.latency);
 }
 
 void twiddle_stft_run(TwiddleStft* stft, const float* const* in, float* const* out, size_t frames) {

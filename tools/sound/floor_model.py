@@ -19,7 +19,7 @@ WEIGHTS = "dsp/effects/denoise/weights.bin"
 BANKS = ["speech", "noise", "music"]
 STRIDE = 2
 ROWS, CHUNK = 32, 120
-STEPS, RATE = 6000, 4e-3
+STEPS, RATE = 7000, 3e-3
 
 MEMORY, CONTEXT = 4, 3  # Values that each band keeps, and that it gets from the whole spectrum
 TRUNK, HIDDEN, HEAD = 64, 96, 24

@@ -151,7 +151,7 @@ def _background(
         frames[first:last] = spectra.added(frames[first:last], part[first:last])
         means[0, counted:last] += steady[counted:last]
         means[1, first:counted] += steady[first:counted]
-    scale = np.float32(1 / means.sum(axis=(0, 2)).max())
+    scale = np.float32(1 / max(means.sum(axis=(0, 2)).max(), scenes.mean_power(frames)))
     return frames * scale**0.5, means[0] * scale, means[1] * scale
 
 

@@ -1,7 +1,8 @@
-"""A differentiable measure of audible disturbance, shaped after ITU-T P.862, on band powers."""
+"""Differentiable measures on band powers: of audible disturbance after PESQ, and of envelopes after STOI."""
 
 from __future__ import annotations
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
@@ -12,6 +13,7 @@ BARK_BANDS = 40
 SPEECH_POWER = 2e9  # On the scale below, where 1 is near the threshold of hearing at 1 kHz
 LOUDNESS_EXPONENT = 0.23  # Zwicker's
 SYLLABLE_FRAMES = 16
+SEGMENT_FRAMES = 24  # Over which envelopes are compared
 
 
 def _bark(hertz: Array) -> Array:
@@ -52,3 +54,21 @@ def disturbance(clean: Array, heard: Array) -> Array:
     return 0.1 * _over_time(45 * jnp.tanh(symmetric / 45)) + 0.0309 * _over_time(
         60 * jnp.tanh(asymmetric / 60)
     )
+
+
+_THIRDS = (np.floor(3 * np.log2(np.maximum(HERTZ, 1) / 134))[:, None] == np.arange(15)).astype(np.float32)
+
+
+def envelope_error(clean: Array, heard: Array) -> Array:
+    """One less the correlation of the envelopes in third octaves up to 4 kHz, where someone speaks, by row."""
+    shape = (-1, SEGMENT_FRAMES, clean.shape[1], _THIRDS.shape[1])
+    wanted, got = (jnp.sqrt(power @ _THIRDS + 1e-10).reshape(shape) for power in (clean, heard))
+    speaks = jnp.sum(wanted**2, -1, keepdims=True) > 1e-3
+    count = jnp.sum(speaks, 1, keepdims=True)
+
+    def centred(envelope: Array) -> Array:
+        envelope = (envelope - jnp.sum(envelope * speaks, 1, keepdims=True) / jnp.maximum(count, 1)) * speaks
+        return envelope * jax.lax.rsqrt(jnp.sum(envelope**2, 1, keepdims=True) + 1e-8)
+
+    errors = 0.5 * jnp.sum((centred(wanted) - centred(got)) ** 2, 1, keepdims=True)
+    return jnp.mean(errors * count / SEGMENT_FRAMES, (0, 1, 3))

@@ -14,7 +14,7 @@ Layer = dict[str, Array]  # "weights" of inputs by outputs, and "biases"
 Model = dict[str, Layer]
 
 MOMENTUM = 0.95
-WEIGHT_DECAY = 0.03
+WEIGHT_DECAY = 0.25
 NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)  # K. Jordan's quintic, which brings singular values near 1
 LEAST_MATRIX_SIDE = 32  # Narrower layers are left to Adam.
 

@@ -19,7 +19,7 @@ WEIGHTS = "dsp/effects/voice/weights.bin"
 BANKS = ["speech", "noise"]
 STRIDE = 1
 ROWS, CHUNK = 48, 96  # Of a batch: scenes, and frames of each
-STEPS, RATE = 13000, 3e-3
+STEPS, RATE = 12500, 2.2e-3
 
 HIDDEN = 192
 
@@ -145,7 +145,8 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
         "spectral": spectral.mean(),
         "error dB": jnp.mean(10 * jnp.log10(jnp.maximum(error, 0) + 1e-4)),
         "disturbance": hearing.disturbance(clean, heard).mean(),
+        "envelopes": hearing.envelope_error(clean, heard).mean(),
         "speech": jnp.mean(jax.nn.softplus(odds) - odds * batch["speaks"]),
     }
-    weights = {"spectral": 12, "error dB": 0.07, "disturbance": 0.8, "speech": 0.1}
+    weights = {"spectral": 12, "error dB": 0.07, "disturbance": 0.8, "envelopes": 5, "speech": 0.1}
     return sum(weights[name] * figures[name] for name in weights), (state, figures)

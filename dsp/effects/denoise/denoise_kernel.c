@@ -183,11 +183,9 @@ static void make_floor(const TwiddleFloor* shape, float* out, size_t bins) {
   }
 }
 
-static void blend(float* part, const float* kept, const float* floors, float listen, size_t bins) {
+static void above_floor(const float* gains, const float* floors, float* out, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec whole = vec_load(part + k);
-    const Vec removed = (1.0f - vec_load(floors + k)) * (whole - vec_load(kept + k));
-    vec_store(part + k, (1.0f - listen) * (whole - removed) + listen * removed);
+    vec_store(out + k, vec_load(gains + k) * (1.0f - vec_load(floors + k)));
   }
 }
 
@@ -240,7 +238,7 @@ const TwiddleDenoiseKernel TWIDDLE_KERNEL(twiddle_denoise_kernel) = {
     .gain = gain,
     .passed_noise = passed_noise,
     .floor = make_floor,
-    .blend = blend,
+    .above_floor = above_floor,
     .apply = apply,
     .fade = fade,
     .dot = dot,

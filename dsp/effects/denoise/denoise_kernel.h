@@ -77,10 +77,10 @@ typedef struct {
 
   void (*floor)(const TwiddleFloor* shape, float* floor, size_t bins);
 
-  /// Leaves in `part` the floor's share of it plus the rest of `kept`, or with `listen` at 1 the remainder.
-  void (*blend)(float* part, const float* kept, const float* floor, float listen, size_t bins);
+  /// Writes by how much each gain lifts its bin above the floor.
+  void (*above_floor)(const float* gain, const float* floor, float* out, size_t bins);
 
-  /// The same, where what is kept is the spectrum times `gain` and `scale`.
+  /// Leaves the floor's share of the spectrum plus `scale` times that, or with `listen` at 1 the remainder.
   void (*apply)(const float* gain, float scale, const float* floor, float listen, float* re, float* im,
                 size_t bins);
 

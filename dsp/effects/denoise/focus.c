@@ -15,7 +15,7 @@ static void add_energies(const TwiddleFocus* focus, const float* samples, float 
 }
 
 void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout) {
-  *focus = (TwiddleFocus){twiddle_denoise_pick_kernel(), layout->fft, layout->size, {0}};
+  *focus = (TwiddleFocus){twiddle_denoise_pick_kernel(), layout->size, {0}};
   // By Parseval, an unscaled inverse of half a spectrum has 2 * size times its power as energy.
   const float scale =
       2.0f * (float)layout->size / focus->kernel->dot(layout->window, layout->window, layout->size);
@@ -59,22 +59,21 @@ static size_t find_attack(const TwiddleFocus* focus, const float* energies, floa
   return attack;
 }
 
-void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, const float* noise,
-                       float strength, float* const* signals) {
+void twiddle_focus_run(const TwiddleFocus* focus, float* const* signals, size_t channels, const float* noise,
+                       float strength, float scale) {
   float energies[STRETCHES] = {0};
-  for (size_t c = 0; c < kept->channels; ++c) {
-    twiddle_real_fft_inverse(focus->fft, kept->re[c], kept->im[c], signals[c]);
-    add_energies(focus, signals[c], 1.0f / ((float)kept->channels * noise[c]), energies);
+  for (size_t c = 0; c < channels; ++c) {
+    add_energies(focus, signals[c], 1.0f / ((float)channels * noise[c]), energies);
   }
   float gains[STRETCHES];
   for (size_t i = 0; i < STRETCHES; ++i) {
     const float energy = around(energies, i);
     const float noise_energy = strength * around(focus->noise_shares, i);
-    gains[i] = energy > noise_energy ? (1.0f - noise_energy / energy) / (float)focus->size : 0.0f;
+    gains[i] = energy > noise_energy ? scale * (1.0f - noise_energy / energy) : 0.0f;
   }
-  const size_t attack = find_attack(focus, energies, signals, kept->channels);
+  const size_t attack = find_attack(focus, energies, signals, channels);
   const size_t length = focus->size / STRETCHES;
-  for (size_t c = 0; c < kept->channels; ++c) {
+  for (size_t c = 0; c < channels; ++c) {
     focus->kernel->fade(signals[c], gains[0], gains[0], length / 2);
     for (size_t i = 0; i < STRETCHES; ++i) {
       const bool is_last = i + 1 == STRETCHES;
@@ -82,6 +81,5 @@ void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept, cons
                           is_last ? length - length / 2 : length);
     }
     memset(signals[c], 0, attack * sizeof(float));
-    twiddle_real_fft_forward(focus->fft, signals[c], kept->re[c], kept->im[c]);
   }
 }

@@ -7,24 +7,22 @@
 
 #include "dsp/effects/denoise/denoise_kernel.h"
 
-#include <twiddle/fft.h>
 #include <twiddle/stft.h>
 
 enum { TWIDDLE_FOCUS_STRETCHES = 32 };
 
 typedef struct {
   const TwiddleDenoiseKernel* kernel;
-  TwiddleRealFft* fft;
   size_t size;
   float noise_shares[TWIDDLE_FOCUS_STRETCHES]; ///< The energy that each gets from a noise power of 1
 } TwiddleFocus;
 
 void twiddle_focus_init(TwiddleFocus* focus, const TwiddleFrame* layout);
 
-/// Changes the `kept` spectra, in each of which noise has a total power of its `noise`. Each channel counts
-/// by how far it stands above its own, so that a noisy one cannot turn down a clean one.
-/// `strength` is the share of the noise that is subtracted. `signals` is scratch for a frame of each channel.
-TWIDDLE_REALTIME void twiddle_focus_run(const TwiddleFocus* focus, const TwiddleFrame* kept,
-                                        const float* noise, float strength, float* const* signals);
+/// Changes a frame of each channel: the unscaled inverse of a spectrum in which noise has the total power
+/// `noise`. Each channel counts by how far it stands above its own, so that a noisy one cannot turn down a
+/// clean one. `strength` is the share of the noise that is subtracted. The result is multiplied by `scale`.
+TWIDDLE_REALTIME void twiddle_focus_run(const TwiddleFocus* focus, float* const* signals, size_t channels,
+                                        const float* noise, float strength, float scale);
 
 #endif

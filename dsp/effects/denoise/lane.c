@@ -8,6 +8,7 @@
 #include "dsp/stream/curve.h"
 #include "dsp/stream/extremes.h"
 #include "dsp/stream/offset.h"
+#include "dsp/stream/stft_internal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -126,6 +127,8 @@ static void start(void* state, const void* previous_state) {
 
 /// Some of a frame's channels, which get the same gains.
 typedef struct {
+  const TwiddleFrame* whole;
+  size_t first;
   TwiddleFrame frame;
   TwiddleNoiseSpectrum* const* spectra;
   TwiddleSuppressor* suppressor;
@@ -175,21 +178,41 @@ static float find_passed_noise(const Lane* lane, const Group* group, const float
   return FOCUS_STRENGTH * width / (width + FOCUS_WIDTH_HZ);
 }
 
-static void apply_with_focus(const Lane* lane, const Group* group, const float* gains, const float* passed,
-                             float strength, const TwiddleDenoiseScratch* scratch) {
+/// Plays what the gains keep above the floor through the focus. Returns false if that has nothing to do.
+static bool play_focused(const Lane* lane, const Group* group, const float* gains,
+                         const TwiddleDenoiseScratch* scratch) {
   const TwiddleFrame* frame = &group->frame;
-  for (size_t c = 0; c < frame->channels; ++c) {
-    lane->kernel->arrays->multiply(scratch->re[c], gains, frame->re[c], twiddle_padded(frame->bins));
-    lane->kernel->arrays->multiply(scratch->im[c], gains, frame->im[c], twiddle_padded(frame->bins));
+  float* above_floor = scratch->ratio;
+  float passed[CHANNELS] = {0.0f};
+  lane->kernel->above_floor(gains, lane->floor, above_floor, frame->bins);
+  const float strength = find_passed_noise(lane, group, above_floor, passed);
+  if (strength < LEAST_STRENGTH) {
+    return false;
   }
-  TwiddleFrame kept = *frame;
-  kept.re = scratch->re;
-  kept.im = scratch->im;
-  twiddle_focus_run(&lane->focus, &kept, passed, strength, scratch->signals);
   for (size_t c = 0; c < frame->channels; ++c) {
-    lane->kernel->blend(frame->re[c], scratch->re[c], lane->floor, group->listen, frame->bins);
-    lane->kernel->blend(frame->im[c], scratch->im[c], lane->floor, group->listen, frame->bins);
+    lane->kernel->arrays->multiply(scratch->re[0], above_floor, frame->re[c], twiddle_padded(frame->bins));
+    lane->kernel->arrays->multiply(scratch->im[0], above_floor, frame->im[c], twiddle_padded(frame->bins));
+    twiddle_real_fft_inverse(frame->fft, scratch->re[0], scratch->im[0], scratch->signals[c]);
   }
+  twiddle_focus_run(&lane->focus, scratch->signals, frame->channels, passed, strength,
+                    1.0f - 2.0f * group->listen);
+  for (size_t c = 0; c < frame->channels; ++c) {
+    twiddle_stft_add(group->whole, group->first + c, scratch->signals[c]);
+  }
+  return true;
+}
+
+/// The share of what the gains keep above the floor that stays in the spectrum.
+static float focus(const Lane* lane, const Group* group, const float* gains,
+                   const TwiddleDenoiseScratch* scratch) {
+  if (!lane->live_focus) {
+    return play_focused(lane, group, gains, scratch) ? 0.0f : 1.0f;
+  }
+  float passed[CHANNELS] = {0.0f};
+  const float strength = find_passed_noise(lane, group, gains, passed);
+  return strength < LEAST_STRENGTH
+             ? 1.0f
+             : twiddle_live_focus_run(lane->live_focus, &group->frame, gains, passed, strength, scratch);
 }
 
 static void treat(const Lane* lane, const Group* group) {
@@ -198,15 +221,7 @@ static void treat(const Lane* lane, const Group* group) {
   const bool has_ratio = measure_ratio(lane, group, &scratch);
   twiddle_suppressor_run(group->suppressor, has_ratio ? scratch.ratio : NULL);
   const float* gains = twiddle_suppressor_gains(group->suppressor);
-  float passed[CHANNELS] = {0.0f};
-  const float strength = has_ratio ? find_passed_noise(lane, group, gains, passed) : 0.0f;
-  const bool focuses = strength > LEAST_STRENGTH;
-  if (focuses && !lane->live_focus) {
-    apply_with_focus(lane, group, gains, passed, strength, &scratch);
-    return;
-  }
-  const float share =
-      focuses ? twiddle_live_focus_run(lane->live_focus, frame, gains, passed, strength, &scratch) : 1.0f;
+  const float share = has_ratio ? focus(lane, group, gains, &scratch) : 1.0f;
   for (size_t c = 0; c < frame->channels; ++c) {
     lane->kernel->apply(gains, share, lane->floor, group->listen, frame->re[c], frame->im[c], frame->bins);
   }
@@ -224,11 +239,13 @@ static void process(void* state, const TwiddleFrame* frame) {
   lane->is_apart = lane->shared->is_apart;
 
   twiddle_offset_remove(&lane->offset, frame);
-  Group group = {.frame = *frame,
+  Group group = {.whole = frame,
+                 .frame = *frame,
                  .sensitivity = twiddle_ramp_next(&lane->sensitivity),
                  .listen = twiddle_ramp_next(&lane->listen)};
   group.frame.channels = lane->is_apart ? 1 : frame->channels;
   for (size_t c = 0; c < frame->channels; c += group.frame.channels) {
+    group.first = c;
     group.frame.re = frame->re + c;
     group.frame.im = frame->im + c;
     group.frame.samples = frame->samples + c;

@@ -81,7 +81,7 @@ void twiddle_profile_view_read(const TwiddleProfileView* view, size_t channel, f
   const ptrdiff_t last = (ptrdiff_t)profile->bins - 1;
   const ptrdiff_t reach = (ptrdiff_t)view->reach;
   for (size_t k = 0; k <= view->size / 2; ++k) {
-    const ptrdiff_t centre = (ptrdiff_t)(k * (profile->size / view->size));
+    const ptrdiff_t centre = (ptrdiff_t)((k * profile->size + view->size / 2) / view->size);
     float sum = 0.0f;
     if (centre >= reach && centre + reach <= last) {
       sum = view->kernel->dot(view->response, density + centre - reach, (size_t)(2 * reach + 1));

@@ -6,26 +6,28 @@
 
 enum { TONE_BINS = 3 }; ///< This far away a tone has faded
 
-static void refine(const float* from, size_t last, float scale, float* to, size_t ratio) {
-  for (size_t k = 0; k <= last * ratio; ++k) {
-    const size_t below = k / ratio;
-    const float here = 0.5f * (from[below] + from[below + (k != below * ratio)]);
+static void refine(const float* from, size_t last, float scale, float* to, size_t to_last) {
+  const float ratio = (float)to_last / (float)last;
+  for (size_t k = 0; k <= to_last; ++k) {
+    const size_t below = k * last / to_last;
+    const float here = 0.5f * (from[below] + from[below + (k * last != below * to_last)]);
     const float left = from[below - twiddle_min_size(below, TONE_BINS)];
     const float right = from[twiddle_min_size(below + TONE_BINS, last)];
     const float tone = here - TONE_HEIGHT * (left > right ? left : right);
-    to[k] = scale * (here + (tone > 0.0f ? (float)ratio * tone : 0.0f));
+    to[k] = scale * (here + (tone > 0.0f ? ratio * tone : 0.0f));
   }
 }
 
 void twiddle_rebin_noise(const float* from, size_t from_bins, float scale, float* to, size_t to_bins) {
-  if (to_bins > from_bins) {
-    refine(from, from_bins - 1, scale, to, (to_bins - 1) / (from_bins - 1));
+  const size_t last = from_bins - 1;
+  const size_t to_last = to_bins - 1;
+  if (to_last > last) {
+    refine(from, last, scale, to, to_last);
     return;
   }
-  const size_t ratio = (from_bins - 1) / (to_bins - 1);
-  for (size_t k = 0; k < to_bins; ++k) {
-    const size_t first = k * ratio - twiddle_min_size(k * ratio, ratio - 1);
-    const size_t end = twiddle_min_size((k + 1) * ratio, from_bins);
+  for (size_t k = 0; k <= to_last; ++k) { // Each takes all that lies between its neighbours.
+    const size_t first = k ? (k - 1) * last / to_last + 1 : 0;
+    const size_t end = twiddle_min_size(((k + 1) * last + to_last - 1) / to_last, from_bins);
     float sum = 0.0f;
     for (size_t i = first; i < end; ++i) {
       sum += from[i];

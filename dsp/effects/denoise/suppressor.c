@@ -11,7 +11,7 @@
 #define CONSONANTS_HZ 4000.0
 #define AIR_HZ 10000.0
 
-enum { ARRAYS = 3, USUAL_OVERLAP = 4, MOST_FRAMES_PER_PRIOR = 4 };
+enum { ARRAYS = 3, LEAST_OVERLAP = 3, MOST_FRAMES_PER_PRIOR = 4 };
 
 struct TwiddleSuppressor {
   const TwiddleDenoiseShared* shared;
@@ -41,7 +41,7 @@ TwiddleSuppressor* twiddle_suppressor_new(const TwiddleDenoiseShared* shared, co
                                is_live ? LIVE_SECOND_STEP_WEIGHT : SECOND_STEP_WEIGHT,
                                is_live ? LIVE_CERTAIN_WEIGHT : CERTAIN_WEIGHT};
   self->presence_decay = 1.0f - twiddle_step(twiddle_pace(layout, shared->rate), PRESENCE_SECONDS);
-  self->frames_per_prior = twiddle_min_size(twiddle_max_size(layout->size / USUAL_OVERLAP / layout->hop, 1),
+  self->frames_per_prior = twiddle_min_size(twiddle_max_size(layout->size / LEAST_OVERLAP / layout->hop, 1),
                                             MOST_FRAMES_PER_PRIOR);
   TwiddleFrame priors = *layout;
   priors.hop *= self->frames_per_prior;
