@@ -112,6 +112,9 @@ static bool treat(Work* work, HostError* error) {
   for (size_t i = 0; i < pipeline->count; ++i) {
     rack_report(&pipeline->racks[i], pipeline->reader->name, pipeline->sidechains[i] != NULL);
   }
+  if (work->writer && !pipeline_survey(pipeline, &work->job->progress, error)) {
+    return false;
+  }
   const TreatEnding ending = !work->writer                 ? TREAT_TO_LEARN
                              : request->given[OPTION_TAIL] ? TREAT_WITH_TAIL
                                                            : TREAT_WHOLE;
@@ -143,6 +146,9 @@ static void report(const Work* work) {
 }
 
 static bool save(Pipeline* pipeline, const char* name, HostError* error) {
+  if (!pipeline_forget_surveys(pipeline, error)) {
+    return false;
+  }
   for (Rack* rack = pipeline->racks; rack < pipeline->racks + pipeline->count; ++rack) {
     // A preset that went on learning would spoil its own profile.
     rack_set(rack, CONTROL_LEARN, 0);

@@ -101,9 +101,7 @@ static bool take_arguments(Request* request, HostWorld* world, int argc, char** 
   }
   const bool is_speech = !request->given[OPTION_MUSIC];
   request->loudness = is_speech && !request->given[OPTION_LOUDNESS] ? SPEECH_LOUDNESS : request->loudness;
-  return chain_parse(&request->chain, world,
-                     is_speech && effect_find(world, "voice", &(Effect){0}, NULL) ? "voice" : "denoise",
-                     error);
+  return chain_parse(&request->chain, world, is_speech ? "voice" : "denoise", error);
 }
 
 static bool take_later(Request* request, const Argument* argument, HostError* error) {

@@ -156,19 +156,20 @@ size_t host_ignored_properties(const HostInstance* instance) {
 typedef struct {
   LV2_URID key;
   LV2_URID type;
-  const char* path;
-} PathState;
+  const void* value;
+  size_t size;
+} Property;
 
-static const void* retrieve_path(LV2_State_Handle handle, uint32_t key, size_t* size, uint32_t* type,
-                                 uint32_t* flags) {
-  const PathState* state = handle;
-  if (key != state->key) {
+static const void* retrieve_property(LV2_State_Handle handle, uint32_t key, size_t* size, uint32_t* type,
+                                     uint32_t* flags) {
+  const Property* property = handle;
+  if (key != property->key) {
     return NULL;
   }
-  *size = strlen(state->path) + 1;
-  *type = state->type;
+  *size = property->size;
+  *type = property->type;
   *flags = STATE_FLAGS;
-  return state->path;
+  return property->value;
 }
 
 static char* same_path(LV2_State_Map_Path_Handle handle, const char* path) {
@@ -181,14 +182,11 @@ static void free_path(LV2_State_Free_Path_Handle handle, char* path) {
   free(path);
 }
 
-bool host_restore_path(HostInstance* instance, const char* property, const char* path, HostRestore how,
-                       HostError* error) {
+static bool restore_property(HostInstance* instance, Property property, HostRestore how, HostError* error) {
   const LV2_State_Interface* interface = state_interface(instance);
   if (!interface) {
     return HOST_FAIL(error, "%s has no state", instance->plugin->uri);
   }
-  HostWorld* world = instance->plugin->world;
-  PathState state = {host_map(world, property), host_map(world, LV2_ATOM__Path), path};
   LV2_State_Map_Path mapper = {NULL, same_path, same_path};
   LV2_State_Free_Path freer = {NULL, free_path};
   const LV2_Feature offers[] = {{LV2_STATE__mapPath, &mapper},
@@ -198,6 +196,20 @@ bool host_restore_path(HostInstance* instance, const char* property, const char*
                                    how == HOST_RESTORE_WITH_WORKER ? &offers[2] : NULL, NULL};
   const size_t logged = strlen(host_log(instance));
   const LV2_State_Status status =
-      interface->restore(lilv_instance_get_handle(instance->lilv), retrieve_path, &state, 0, features);
+      interface->restore(lilv_instance_get_handle(instance->lilv), retrieve_property, &property, 0, features);
   return check_restored(instance, status, logged, error);
+}
+
+bool host_restore_path(HostInstance* instance, const char* property, const char* path, HostRestore how,
+                       HostError* error) {
+  HostWorld* world = instance->plugin->world;
+  const Property whole = {host_map(world, property), host_map(world, LV2_ATOM__Path), path, strlen(path) + 1};
+  return restore_property(instance, whole, how, error);
+}
+
+bool host_restore_chunk(HostInstance* instance, const char* property, const void* bytes, size_t size,
+                        HostError* error) {
+  HostWorld* world = instance->plugin->world;
+  const Property whole = {host_map(world, property), host_map(world, LV2_ATOM__Chunk), bytes, size};
+  return restore_property(instance, whole, HOST_RESTORE_AT_ONCE, error);
 }

@@ -31,6 +31,10 @@ size_t host_ignored_properties(const HostInstance* instance);
 bool host_restore_path(HostInstance* instance, const char* property, const char* path, HostRestore how,
                        HostError* error);
 
+/// The same for bytes, at once.
+bool host_restore_chunk(HostInstance* instance, const char* property, const void* bytes, size_t size,
+                        HostError* error);
+
 /// The file in a bundle from host_preset_save() that holds the state.
 #define HOST_PRESET_FILE "state.ttl"
 

@@ -45,6 +45,7 @@ void add_plot_tests(Suite* suite);
 void add_preset_tests(Suite* suite);
 void add_safety_tests(Suite* suite);
 void add_stream_tests(Suite* suite);
+void add_survey_tests(Suite* suite);
 void add_tag_tests(Suite* suite);
 
 /// The script must end with 0, and print nothing on standard error.

@@ -14,6 +14,7 @@ int main(void) {
   add_effect_tests(suite);
   add_chain_tests(suite);
   add_loudness_tests(suite);
+  add_survey_tests(suite);
   add_preset_tests(suite);
   add_plot_tests(suite);
   return run_suite(suite);

@@ -6,6 +6,12 @@
 /// How far past the end a stretch may reach, as lengths are shown rounded.
 #define END_TOLERANCE_SECONDS 0.01
 
+/// Of the work that is left
+#define SURVEY_SHARE 0.3
+
+/// Noise that varies by less is reported as one level.
+#define STEADY_DB 1.0
+
 bool pipeline_open(Pipeline* pipeline, const Request* request, const char* input, size_t threads,
                    HostError* error) {
   *pipeline = (Pipeline){.request = request, .threads = threads};
@@ -36,6 +42,7 @@ bool pipeline_open(Pipeline* pipeline, const Request* request, const char* input
 void pipeline_close(Pipeline* pipeline) {
   for (size_t i = 0; i < pipeline->count; ++i) {
     rack_free(&pipeline->racks[i]);
+    survey_free(&pipeline->surveys[i]);
     reader_close(pipeline->sidechains[i]);
   }
   reader_close(pipeline->reader);
@@ -70,7 +77,7 @@ Source* pipeline_treat(Pipeline* pipeline, Source* upstream, double start, size_
     Rack* rack = &pipeline->racks[i];
     const bool is_last = i + 1 == count;
     Treatment treatment = {ending == TREAT_TO_LEARN && !is_last ? TREAT_WHOLE : ending, NULL,
-                           pipeline->threads};
+                           pipeline->threads, pipeline->surveys[i].findings, frame_at(start, rack->rate)};
     if (pipeline->sidechains[i]) {
       treatment.sidechain = open_sidechain(pipeline->sidechains[i], rack, start, error);
       if (!treatment.sidechain) {
@@ -84,15 +91,35 @@ Source* pipeline_treat(Pipeline* pipeline, Source* upstream, double start, size_
   return source;
 }
 
+/// Runs a stretch through the racks before this one, into a survey, and on through this one if it is
+/// learning.
+static bool survey_stretch(Pipeline* pipeline, size_t index, Stretch stretch, Progress* progress,
+                           RackSurvey* survey, HostError* error) {
+  Rack* rack = &pipeline->racks[index];
+  if (!survey_init(survey, rack, pipeline->threads, error)) {
+    return false;
+  }
+  Source* source = pipeline_input(pipeline, stretch, progress, NULL, error);
+  source = source_tap(pipeline_treat(pipeline, source, stretch.start, index, TREAT_WHOLE, error), survey_feed,
+                      survey, error);
+  if (rack_highest(rack, CONTROL_LEARN) > 0) {
+    source = treat_source(source, rack, (Treatment){.ending = TREAT_TO_LEARN, .threads = pipeline->threads},
+                          error);
+  }
+  return source_drain(source, NULL, NULL, error);
+}
+
 static bool learn(Pipeline* pipeline, size_t index, HostError* error) {
   const Stretch stretch = pipeline->request->learned;
   const char* typed = pipeline->request->given[OPTION_LEARN];
   const Reader* reader = pipeline->reader;
   Rack* rack = &pipeline->racks[index];
   rack_set(rack, CONTROL_LEARN, 1);
-  Source* input = pipeline_input(pipeline, stretch, NULL, NULL, error);
-  if (!source_drain(pipeline_treat(pipeline, input, stretch.start, index + 1, TREAT_TO_LEARN, error), NULL,
-                    NULL, error)) {
+  RackSurvey survey;
+  const bool has_run = survey_stretch(pipeline, index, stretch, NULL, &survey, error);
+  const bool is_sound = has_run && survey_finish(&survey).is_plainly_sound;
+  survey_free(&survey);
+  if (!has_run) {
     return false;
   }
   const double reached = (double)reader->file.position / rack->rate;
@@ -102,6 +129,11 @@ static bool learn(Pipeline* pipeline, size_t index, HostError* error) {
   }
   rack_set(rack, CONTROL_LEARN, 0);
   rack_restart(rack);
+  if (is_sound && rack_highest(rack, OUTPUT_HAS_PROFILE) != 0) {
+    console_warn(
+        "--learn %s: that stretch of %s holds speech or music, which will be taken for noise; choose a pause",
+        typed, reader->name);
+  }
   return rack_highest(rack, OUTPUT_HAS_PROFILE) != 0 ||
          HOST_FAIL(error,
                    "--learn %s: nothing was learned from %s, as that stretch is too short or wholly silent",
@@ -112,6 +144,50 @@ bool pipeline_learn(Pipeline* pipeline, HostError* error) {
   for (size_t i = 0; i < pipeline->count; ++i) {
     if (effect_control(&pipeline->racks[i].link->effect, CONTROL_LEARN, NULL) && !learn(pipeline, i, error)) {
       return false;
+    }
+  }
+  return true;
+}
+
+static void report_survey(const char* name, TwiddleSurveyReport report) {
+  if (report.changes == 0) {
+    console_report("%s: found no pause with noise alone, so Denoise follows the noise as it goes", name);
+  } else if (report.loudest_db - report.quietest_db < STEADY_DB) {
+    console_report("%s: found noise at %.0f dB in %.1f s of pauses", name, report.loudest_db,
+                   report.pause_seconds);
+  } else {
+    console_report("%s: found noise from %.0f to %.0f dB in %.1f s of pauses, in %zu take%s", name,
+                   report.quietest_db, report.loudest_db, report.pause_seconds, report.changes,
+                   report.changes == 1 ? "" : "s");
+  }
+}
+
+bool pipeline_survey(Pipeline* pipeline, Progress* progress, HostError* error) {
+  const char* const* given = pipeline->request->given;
+  if (pipeline->reader->is_piped || given[OPTION_SINGLE_PASS] || given[OPTION_LEARN]) {
+    return true;
+  }
+  for (size_t i = 0; i < pipeline->count; ++i) {
+    if (survey_suits(&pipeline->racks[i])) {
+      console_next_pass(progress, SURVEY_SHARE);
+      if (!survey_stretch(pipeline, i, (Stretch){0, INFINITY}, progress, &pipeline->surveys[i], error)) {
+        return false;
+      }
+      report_survey(pipeline->reader->name, survey_finish(&pipeline->surveys[i]));
+    }
+  }
+  return true;
+}
+
+bool pipeline_forget_surveys(Pipeline* pipeline, HostError* error) {
+  for (size_t i = 0; i < pipeline->count; ++i) {
+    const Rack old = pipeline->racks[i];
+    if (pipeline->surveys[i].findings) {
+      survey_free(&pipeline->surveys[i]);
+      rack_free(&pipeline->racks[i]);
+      if (!rack_init(&pipeline->racks[i], old.link, old.rate, old.channels, error)) {
+        return false;
+      }
     }
   }
   return true;

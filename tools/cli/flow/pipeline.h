@@ -12,6 +12,7 @@ typedef struct {
   size_t threads;
   Reader* reader;
   Rack racks[CHAIN_MOST_LINKS];
+  RackSurvey surveys[CHAIN_MOST_LINKS];
   Reader* sidechains[CHAIN_MOST_LINKS];
   size_t count;
 } Pipeline;
@@ -32,5 +33,11 @@ Source* pipeline_treat(Pipeline* pipeline, Source* upstream, double start, size_
 
 /// Has each rack that can learn do so from the stretch that was asked for.
 bool pipeline_learn(Pipeline* pipeline, HostError* error);
+
+/// Surveys the whole file for each rack that it suits, unless it comes from a pipe or one pass was asked for.
+bool pipeline_survey(Pipeline* pipeline, Progress* progress, HostError* error);
+
+/// Takes from the racks what the surveys gave them, which holds for this file alone.
+bool pipeline_forget_surveys(Pipeline* pipeline, HostError* error);
 
 #endif

@@ -189,3 +189,36 @@ void rack_report(const Rack* rack, const char* name, bool has_sidechain) {
     console_warn("%s: %s has no sidechain to listen to; give one with --sidechain", name, link->name);
   }
 }
+
+// Mono and stereo have loops of their own, which vectorise.
+void rack_split(const float* restrict frames, size_t channels, size_t channel,
+                float (*restrict planes)[RACK_BLOCK], size_t count) {
+  if (channels == 1) {
+    memcpy(planes[0], frames, count * sizeof *frames);
+  } else if (channels == 2) {
+    for (size_t i = 0; i < count; ++i) {
+      planes[0][i] = frames[2 * i];
+      planes[1][i] = frames[2 * i + 1];
+    }
+  } else {
+    for (size_t i = 0; i < count; ++i) {
+      planes[0][i] = frames[i * channels + channel];
+    }
+  }
+}
+
+void rack_join(float (*restrict planes)[RACK_BLOCK], float* restrict frames, size_t channels, size_t channel,
+               size_t count) {
+  if (channels == 1) {
+    memcpy(frames, planes[0], count * sizeof *frames);
+  } else if (channels == 2) {
+    for (size_t i = 0; i < count; ++i) {
+      frames[2 * i] = planes[0][i];
+      frames[2 * i + 1] = planes[1][i];
+    }
+  } else {
+    for (size_t i = 0; i < count; ++i) {
+      frames[i * channels + channel] = planes[0][i];
+    }
+  }
+}

@@ -29,6 +29,12 @@ float rack_highest(const Rack* rack, const char* symbol);
 /// Clears the audio history and keeps what was learned.
 void rack_restart(Rack* rack);
 
+/// Take one instance's channels out of up to RACK_BLOCK interleaved frames, and put them back.
+void rack_split(const float* restrict frames, size_t channels, size_t channel,
+                float (*restrict planes)[RACK_BLOCK], size_t count);
+void rack_join(float (*restrict planes)[RACK_BLOCK], float* restrict frames, size_t channels, size_t channel,
+               size_t count);
+
 /// Passes on what the plugin said of its file, and warns of settings that cannot work. `name` is the input's.
 void rack_report(const Rack* rack, const char* name, bool has_sidechain);
 

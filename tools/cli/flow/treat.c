@@ -16,41 +16,10 @@ typedef struct {
   size_t capacity;
   float* block; ///< Being treated, in place
   size_t frames;
+  int64_t position; ///< Of the block, in the input
+  int64_t* changes; ///< For each instance, the frame at which the survey has more to tell it
   float side[];
 } Treat;
-
-/// Mono and stereo have loops of their own, which vectorise.
-static void split(const float* restrict frames, size_t channels, size_t channel,
-                  float (*restrict planes)[RACK_BLOCK], size_t count) {
-  if (channels == 1) {
-    memcpy(planes[0], frames, count * sizeof *frames);
-  } else if (channels == 2) {
-    for (size_t i = 0; i < count; ++i) {
-      planes[0][i] = frames[2 * i];
-      planes[1][i] = frames[2 * i + 1];
-    }
-  } else {
-    for (size_t i = 0; i < count; ++i) {
-      planes[0][i] = frames[i * channels + channel];
-    }
-  }
-}
-
-static void join(float (*restrict planes)[RACK_BLOCK], float* restrict frames, size_t channels,
-                 size_t channel, size_t count) {
-  if (channels == 1) {
-    memcpy(frames, planes[0], count * sizeof *frames);
-  } else if (channels == 2) {
-    for (size_t i = 0; i < count; ++i) {
-      frames[2 * i] = planes[0][i];
-      frames[2 * i + 1] = planes[1][i];
-    }
-  } else {
-    for (size_t i = 0; i < count; ++i) {
-      frames[i * channels + channel] = planes[0][i];
-    }
-  }
-}
 
 static void run_instance(void* context, size_t index) {
   const Treat* self = context;
@@ -62,13 +31,20 @@ static void run_instance(void* context, size_t index) {
   float* const sinks[] = {outputs[0], outputs[1]};
   for (size_t at = 0, count = 0; at < self->frames; at += count) {
     count = self->frames - at < RACK_BLOCK ? self->frames - at : RACK_BLOCK;
-    split(self->block + at * channels, channels, index, inputs, count);
+    if (self->changes) {
+      const int64_t frame = self->position + (int64_t)at;
+      if (frame >= self->changes[index]) {
+        self->changes[index] = survey_apply(&self->treatment.findings[index], instance, frame);
+      }
+      count = self->changes[index] - frame < (int64_t)count ? (size_t)(self->changes[index] - frame) : count;
+    }
+    rack_split(self->block + at * channels, channels, index, inputs, count);
     if (self->treatment.sidechain) {
-      split(self->side + at * channels, channels, index, inputs + host_instance_plugin(instance)->inputs,
-            count);
+      rack_split(self->side + at * channels, channels, index, inputs + host_instance_plugin(instance)->inputs,
+                 count);
     }
     host_run(instance, sources, sinks, count);
-    join(outputs, self->block + at * channels, channels, index, count);
+    rack_join(outputs, self->block + at * channels, channels, index, count);
   }
 }
 
@@ -104,6 +80,7 @@ static int64_t read_treated(Source* source, float* samples, size_t frames, HostE
       return -1;
     }
     parallel_run(self->rack->count, source->is_live ? 1 : self->treatment.threads, run_instance, self);
+    self->position += (int64_t)self->frames;
     const size_t dropped = self->latency < self->frames ? self->latency : self->frames;
     if (dropped > 0) {
       memmove(self->block, self->block + dropped * source->channels,
@@ -116,7 +93,9 @@ static int64_t read_treated(Source* source, float* samples, size_t frames, HostE
 }
 
 static void destroy(Source* source) {
-  source_free(((Treat*)source)->treatment.sidechain);
+  const Treat* self = (Treat*)source;
+  source_free(self->treatment.sidechain);
+  free(self->changes);
 }
 
 Source* treat_source(Source* upstream, Rack* rack, Treatment treatment, HostError* error) {
@@ -141,5 +120,13 @@ Source* treat_source(Source* upstream, Rack* rack, Treatment treatment, HostErro
   self->latency = host_latency(rack->instances[0]);
   self->silence = treatment.ending == TREAT_TO_LEARN ? 0 : (int64_t)self->latency + tail;
   self->capacity = capacity;
+  self->position = treatment.start;
+  for (size_t i = 0; treatment.findings && i < rack->count; ++i) {
+    treatment.findings[i].next = 0;
+  }
+  self->changes = treatment.findings ? calloc(rack->count, sizeof *self->changes) : NULL;
+  if (treatment.findings && !self->changes) {
+    return source_abandon(&self->base, error);
+  }
   return &self->base;
 }

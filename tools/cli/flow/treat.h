@@ -3,8 +3,7 @@
 #ifndef TWIDDLE_CLI_FLOW_TREAT_H
 #define TWIDDLE_CLI_FLOW_TREAT_H
 
-#include "tools/cli/flow/rack.h"
-#include "tools/cli/flow/source.h"
+#include "tools/cli/flow/survey.h"
 
 typedef enum {
   TREAT_WHOLE,     ///< It gives as many frames as it takes
@@ -17,6 +16,8 @@ typedef struct {
   Source*
       sidechain;  ///< Optional, and owned. It has the rack's rate and channels, and is silent after its end.
   size_t threads; ///< Among which the instances are shared
+  Finding* findings; ///< Optional: one for each instance
+  int64_t start;     ///< The input's frame that comes first
 } Treatment;
 
 Source* treat_source(Source* upstream, Rack* rack, Treatment treatment, HostError* error);
