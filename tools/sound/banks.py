@@ -18,6 +18,7 @@ from .audio import RATE, Array, Random, amplitude, load, log_uniform, normalised
 SPEAKER_SECONDS = 600  # So that no voice outweighs the others
 LEAST_DYNAMICS_DB = 36  # From a clean recording's peaks down to its pauses
 WIDEBAND_RATE = 16000
+GATE_FRAMES = 512  # Over which a recording's own noise is taken to be steady
 SYNTHETIC = 40  # Each kind of synthetic sound has a few times so many takes
 EVENT_SECONDS = 3  # A shorter recording of noise is one event
 
@@ -106,6 +107,23 @@ def _extend_band(random: Random, take: Take, top_hz: float) -> None:
     columns[:, first:] = np.sqrt(density[:, None] * spectra.WIDTHS[first:]) * shape * chance
 
 
+def _gated(take: Take) -> Take:
+    """Turns down the noise that the recording itself has, which would otherwise be learned as part of a voice."""
+    for start in range(0, len(take.frames), GATE_FRAMES):
+        frames = take.frames[start : start + GATE_FRAMES].astype(np.float32)
+        power = spectra.powers(frames)
+        total = power.sum(axis=1)
+        heard = np.flatnonzero(total > 1e-7)
+        quietest = heard[np.argsort(total[heard])[: len(heard) // 8]]
+        if len(quietest) > 4:
+            floor = np.minimum(power[quietest].mean(axis=0), 0.03 * power.mean(axis=0))
+            power[1:-1] = 0.5 * power[1:-1] + 0.25 * (power[:-2] + power[2:])
+            take.frames[start : start + GATE_FRAMES] = spectra.filtered(
+                frames, np.maximum(1 - 2 * floor / (power + 1e-14), 0.12)
+            )
+    return take
+
+
 def _speech_take(random: Random, audio: Array, rate: int, pitch: float, live: bool) -> Take:
     audio = resample(audio, rate * pitch, rate)
     if random.random() < 0.3:
@@ -126,10 +144,10 @@ def speech(random: Random, speakers: corpus.Groups, synthetic: int) -> Takes:
         if not len(audio):
             continue
         for pitch in (1, random.uniform(0.8, 0.95), random.uniform(1.05, 1.22)):
-            yield "speech", _speech_take(random, audio, rate, pitch, False)
+            yield "speech", _gated(_speech_take(random, audio, rate, pitch, False))
         yield (
             "speech live",
-            _speech_take(random, audio[: len(audio) // 2], rate, random.uniform(0.9, 1.1), True),
+            _gated(_speech_take(random, audio[: len(audio) // 2], rate, random.uniform(0.9, 1.1), True)),
         )
         whisper = synthesis.whispered(random, audio[: 12 * rate], rate)
         yield "rare speech", _speech_take(random, whisper, rate, 1, False)

@@ -19,7 +19,7 @@ WEIGHTS = "dsp/effects/denoise/weights.bin"
 BANKS = ["speech", "noise", "music"]
 STRIDE = 2
 ROWS, CHUNK = 32, 120
-STEPS, RATE = 7000, 3e-3
+STEPS, RATE = 8500, 3e-3
 
 MEMORY, CONTEXT = 4, 3  # Values that each band keeps, and that it gets from the whole spectrum
 TRUNK, HIDDEN, HEAD = 64, 96, 24
@@ -88,8 +88,8 @@ def _clues(state: State, powers: Array) -> tuple[State, Array, Array]:
     return after | dict(zip(names, carry[1:])), logs, clues
 
 
-def run(model: Model, state: State, powers: Array, seed: Array) -> tuple[State, Array, Array, Array]:
-    """From spectra.py's band powers: log2 of the noise, and the log odds of trust and of noise alone.
+def run(model: Model, state: State, powers: Array, seed: Array) -> tuple[State, Array, Array, Array, Array]:
+    """From spectra.py's band powers: log2 of the noise, and the log odds of trust, noise alone and the step.
 
     `seed` is a profile's power in each band, or 0. It counts for rows that start now.
     """
@@ -117,9 +117,10 @@ def run(model: Model, state: State, powers: Array, seed: Array) -> tuple[State, 
         pace, trust, alone, gates, candidates = jnp.split(y, [1, 2, 3, 3 + MEMORY])
         memory += jax.nn.sigmoid(gates) * (jnp.tanh(candidates) - memory)
         ratio = jnp.minimum(ratio, STEEPEST_RISE)
-        pace = jax.nn.relu(jax.nn.sigmoid(2 * pace[0] - 0.7 * jax.nn.relu(ratio)) - LEAST_STEP)
+        odds = 2 * pace[0] - 0.7 * jax.nn.relu(ratio)
+        pace = jax.nn.relu(jax.nn.sigmoid(odds) - LEAST_STEP)
         noise += jnp.log2(1 + pace * (jnp.exp2(ratio) - 1))
-        return (noise, memory, hidden), (noise, 2 * trust[0] + 3 * memory[0], 2 * alone[0])
+        return (noise, memory, hidden), (noise, 2 * trust[0] + 3 * memory[0], 2 * alone[0], odds)
 
     (noise, memory, hidden), outputs = jax.lax.scan(
         step, (noise, memory, state["hidden"]), (logs, clues, driven, loudness)
@@ -134,7 +135,7 @@ def run(model: Model, state: State, powers: Array, seed: Array) -> tuple[State, 
 
 def example(model: Model, powers: Array) -> Array:
     """For one row of frames: the noise over each band's power in units of 30 dB, the trust, and "alone"."""
-    _, logs, trust, alone = run(model, new_state(1), powers[:, None], jnp.zeros((1, BANDS)))
+    _, logs, trust, alone, _ = run(model, new_state(1), powers[:, None], jnp.zeros((1, BANDS)))
     over_power = (logs[:, 0] - np.log2(powers @ SUMS)) / 10
     return np.concatenate([over_power, jax.nn.sigmoid(trust[:, 0]), jax.nn.sigmoid(alone[:, 0])], axis=1)
 
@@ -151,10 +152,13 @@ def _huber(x: Array) -> Array:
 
 def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, Any]:
     """Missing the noise costs at most what doing nothing does. Taking sound for noise costs without limit."""
-    state, logs, trust, alone = run(model, state, batch["input"], batch["seed"][0])
+    state, logs, trust, alone, pace = run(model, state, batch["input"], batch["seed"][0])
     is_alone = (batch["clean"] < 0.3 * batch["noise"]) * batch["counts"]
     alone_error = jnp.mean(jax.nn.softplus(alone) - alone * is_alone)
     bias = jnp.mean(_huber(logs - jnp.log2(batch["noise"])) * is_alone)
+    # A step of 0 has no gradient, so an estimate that is stuck far below the noise is told to move.
+    is_stuck = is_alone * (logs < jnp.log2(batch["noise"]) - 2)
+    stuck = jnp.mean(is_stuck * jax.nn.softplus(-2 - pace))
 
     # An estimate serves the frame after it.
     clean, noise, counts = (batch[name][1:] for name in ("clean", "noise", "counts"))
@@ -168,7 +172,11 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
         jnp.sum(x * counts, (0, 2)) + 1e-22 for x in (cut**2 * clean + (1 - cut) ** 2 * noise, noise)
     )
     change = jnp.log2(damage / untreated)
+    sound = jnp.sum(clean * counts, -1)
+    lost = jnp.sum(cut**2 * clean * counts, -1) / (sound + 4 * jnp.sum(noise, -1))
     figures = {
+        "lost": jnp.mean(jax.nn.relu(lost - 0.02)),
+        "stuck": stuck,
         "under": jnp.mean(under * counts),
         "over": jnp.mean(over * counts),
         "change": change.mean(),
@@ -176,5 +184,14 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
         "bias": bias,
         "alone": alone_error,
     }
-    weights = {"under": 1.25, "over": 1, "change": 0.3, "harm": 0.5, "bias": 0.25, "alone": 0.3}
+    weights = {
+        "lost": 25,
+        "stuck": 2,
+        "under": 1.25,
+        "over": 1,
+        "change": 0.3,
+        "harm": 0.5,
+        "bias": 0.25,
+        "alone": 0.3,
+    }
     return sum(weights[name] * figures[name] for name in weights), (state, figures)

@@ -60,7 +60,7 @@ _THIRDS = (np.floor(3 * np.log2(np.maximum(HERTZ, 1) / 134))[:, None] == np.aran
 
 
 def envelope_error(clean: Array, heard: Array) -> Array:
-    """One less the correlation of the envelopes in third octaves up to 4 kHz, where someone speaks, by row."""
+    """One less the correlation of the envelopes in third octaves up to 4 kHz, under speech, by row."""
     shape = (-1, SEGMENT_FRAMES, clean.shape[1], _THIRDS.shape[1])
     wanted, got = (jnp.sqrt(power @ _THIRDS + 1e-10).reshape(shape) for power in (clean, heard))
     speaks = jnp.sum(wanted**2, -1, keepdims=True) > 1e-3

@@ -19,7 +19,7 @@ WEIGHTS = "dsp/effects/voice/weights.bin"
 BANKS = ["speech", "noise"]
 STRIDE = 1
 ROWS, CHUNK = 48, 96  # Of a batch: scenes, and frames of each
-STEPS, RATE = 12500, 2.2e-3
+STEPS, RATE = 12000, 2.2e-3
 
 HIDDEN = 192
 
