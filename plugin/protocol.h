@@ -9,6 +9,9 @@
 
 #define WINDOW_URI "urn:twiddle:window"
 
+/// An atom:String in the plugin's patch:Set: why the last file was refused, or what is worth knowing of it.
+#define KEY_REMARK "urn:twiddle:display#remark"
+
 // To the plugin, as objects with no properties.
 
 /// Send readings and curves for the next WATCH_SECONDS of audio. An open window repeats it. The time is so

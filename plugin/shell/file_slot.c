@@ -144,6 +144,7 @@ static void load(FileSlot* slot, const char* path, bool alone, uint64_t serial, 
   if (serial > slot->settled_serial) {
     slot->settled_serial = serial;
     slot->report.status = loaded && *path ? FILE_STATUS_READY : refusal.status;
+    memcpy(slot->report.remark, refusal.reason, REFUSAL_SIZE);
     if (loaded || keep_refused_path) {
       file_path_copy(slot->report.path, path, strlen(path));
       slot->is_alone = alone && *path;

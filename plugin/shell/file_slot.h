@@ -15,6 +15,7 @@ typedef struct FileSlot FileSlot;
 typedef struct {
   int status;                ///< Of the last request
   char path[FILE_PATH_SIZE]; ///< What a save would store
+  char remark[REFUSAL_SIZE]; ///< Why the last request was refused, or what is worth knowing of its file
 } FileReport;
 
 /// Loads the file that the environment names, if any.

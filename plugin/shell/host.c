@@ -30,6 +30,7 @@ void host_init(Host* host, const LV2_Feature* const* features, const PluginInfo*
       .patch_set = map_uri(map, LV2_PATCH__Set),
       .patch_property = map_uri(map, LV2_PATCH__property),
       .patch_value = map_uri(map, LV2_PATCH__value),
+      .remark = map_uri(map, KEY_REMARK),
       .watch = map_uri(map, MESSAGE_WATCH),
       .unwatch = map_uri(map, MESSAGE_UNWATCH),
       .clear_peaks = map_uri(map, MESSAGE_CLEAR_PEAKS),

@@ -15,6 +15,7 @@ typedef struct {
   LV2_URID patch_set;
   LV2_URID patch_property;
   LV2_URID patch_value;
+  LV2_URID remark;
   LV2_URID watch;
   LV2_URID unwatch;
   LV2_URID clear_peaks;

@@ -75,16 +75,19 @@ static bool begin_message(LV2_Atom_Forge* forge, LV2_Atom_Forge_Frame* frame, LV
          lv2_atom_forge_object(forge, frame, 0, type);
 }
 
-static bool write_path(LV2_Atom_Forge* forge, const Uris* uris, const char* path) {
-  const size_t length = strlen(path);
+static bool write_path(LV2_Atom_Forge* forge, const Uris* uris, const FileReport* report) {
+  const size_t length = strlen(report->path);
+  const size_t remark_length = strlen(report->remark);
   LV2_Atom_Forge_Frame frame;
-  if (!begin_message(forge, &frame, uris->patch_set, length)) {
+  if (!begin_message(forge, &frame, uris->patch_set, length + remark_length)) {
     return false;
   }
   lv2_atom_forge_key(forge, uris->patch_property);
   lv2_atom_forge_urid(forge, uris->file_key);
   lv2_atom_forge_key(forge, uris->patch_value);
-  lv2_atom_forge_path(forge, path, (uint32_t)length);
+  lv2_atom_forge_path(forge, report->path, (uint32_t)length);
+  lv2_atom_forge_key(forge, uris->remark);
+  lv2_atom_forge_string(forge, report->remark, (uint32_t)remark_length);
   lv2_atom_forge_pop(forge, &frame);
   return true;
 }
@@ -133,7 +136,7 @@ void messages_write(Instance* self) {
   lv2_atom_forge_set_buffer(&forge, (uint8_t*)self->notify, capacity);
   lv2_atom_forge_sequence_head(&forge, &sequence, 0);
   if (self->path_is_due) {
-    self->path_is_due = !write_path(&forge, &self->host.uris, file_slot_report(self->file)->path);
+    self->path_is_due = !write_path(&forge, &self->host.uris, file_slot_report(self->file));
   }
   if (self->change.is_due) {
     self->change.is_due = !write_state_changed(&forge, &self->host.uris);

@@ -107,6 +107,7 @@ void editor_hear(Editor* editor, const News* news) {
     show_curve(editor, (CurveKind)news->curve->kind, news->curve->points);
   } else if (news->kind == NEWS_PATH) {
     model_set_path(&editor->model, news->path, news->path_size);
+    model_set_remark(&editor->model, news->remark, news->remark_size);
     editor->needs_everything = true;
   }
 }

@@ -34,6 +34,7 @@ bool link_init(Link* link, const Model* model, LV2UI_Write_Function write, LV2UI
               .patch_set = map->map(map->handle, LV2_PATCH__Set),
               .patch_property = map->map(map->handle, LV2_PATCH__property),
               .patch_value = map->map(map->handle, LV2_PATCH__value),
+              .remark = map->map(map->handle, KEY_REMARK),
               .file_key = model->plugin->file_key ? map->map(map->handle, model->plugin->file_key) : 0,
               .scale_factor = map->map(map->handle, LV2_UI__scaleFactor),
           },
@@ -65,7 +66,10 @@ static News read_path(const Link* link, const LV2_Atom_Object* object) {
   if (!property || ((const LV2_Atom_URID*)property)->body != link->uris.file_key || !path) {
     return (News){.kind = NEWS_NONE};
   }
-  return (News){NEWS_PATH, .path = LV2_ATOM_BODY_CONST(path), .path_size = path->size};
+  const LV2_Atom* remark = find(object, link->uris.remark, link->forge.String, 0);
+  return (News){NEWS_PATH, .path = LV2_ATOM_BODY_CONST(path), .path_size = path->size,
+                .remark = remark ? LV2_ATOM_BODY_CONST(remark) : "",
+                .remark_size = remark ? remark->size : 0};
 }
 
 static News read_atom(const Link* link, const LV2_Atom* atom) {

@@ -27,6 +27,7 @@ typedef struct {
     LV2_URID patch_set;
     LV2_URID patch_property;
     LV2_URID patch_value;
+    LV2_URID remark;
     LV2_URID file_key;
     LV2_URID scale_factor;
   } uris;
@@ -45,6 +46,8 @@ typedef struct {
   const CurveMessage* curve; ///< Its kind is valid
   const char* path;          ///< Perhaps without a NUL
   size_t path_size;
+  const char* remark; ///< Likewise
+  size_t remark_size;
 } News;
 
 /// Fails if the host has no urid:map.

@@ -20,6 +20,7 @@ bool model_init(Model* model, const PluginInfo* plugin) {
 
 void model_destroy(Model* model) {
   free(model->values);
+  free(model->remark);
   free(model->asked_path);
   free(model->path);
   free(model->file_name);
@@ -81,4 +82,9 @@ void model_set_path(Model* model, const char* path, size_t size) {
   free(model->file_name);
   model->path = copy;
   model->file_name = words_file_name(path, size);
+}
+
+void model_set_remark(Model* model, const char* remark, size_t size) {
+  free(model->remark);
+  model->remark = words_drawable(remark, size);
 }

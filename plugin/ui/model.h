@@ -19,6 +19,7 @@ typedef struct {
   char* path;       ///< NULL until the plugin has told, and empty if it has no file
   char* file_name;  ///< Likewise, and fit to draw
   char* asked_path; ///< The last that the user chose here, unless the path has changed since. May be NULL.
+  char* remark;     ///< On the last file, fit to draw. May be NULL or empty.
 } Model;
 
 bool model_init(Model* model, const PluginInfo* plugin);
@@ -45,5 +46,6 @@ const char* model_place_in_folder(const Model* model);
 
 /// `path` need not end in NUL.
 void model_set_path(Model* model, const char* path, size_t size);
+void model_set_remark(Model* model, const char* remark, size_t size);
 
 #endif

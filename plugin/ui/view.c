@@ -61,6 +61,12 @@ static const char* hint(const Editor* editor) {
   if (graph->lit_handle != NO_HANDLE) {
     return editor_control(editor, graph_handle(graph, graph->lit_handle).across)->comment;
   }
+  const char* remark = editor->model.remark;
+  const bool is_on_file = widget && (widget->kind == WIDGET_FILE || widget->kind == WIDGET_PREVIOUS ||
+                                     widget->kind == WIDGET_NEXT);
+  if (remark && *remark && (!widget || is_on_file)) {
+    return remark;
+  }
   if (graph->has_cursor) {
     return "The wheel changes the range of levels.";
   }

@@ -103,21 +103,26 @@ static size_t drawable_length(const unsigned char* bytes, size_t available) {
   return is_in_range && !is_surrogate && !is_noncharacter ? length : 0;
 }
 
+char* words_drawable(const char* bytes, size_t size) {
+  size = strnlen(bytes, size);
+  char* text = calloc(size * strlen(REPLACEMENT) + 1, 1);
+  size_t start = 0;
+  for (char* end = text; text && start < size;) {
+    const size_t length = drawable_length((const unsigned char*)bytes + start, size - start);
+    const size_t written = length ? length : strlen(REPLACEMENT);
+    memcpy(end, length ? bytes + start : REPLACEMENT, written);
+    end += written;
+    start += length ? length : 1;
+  }
+  return text;
+}
+
 char* words_file_name(const char* path, size_t size) {
-  const char* terminator = memchr(path, '\0', size);
-  size = terminator ? (size_t)(terminator - path) : size;
+  size = strnlen(path, size);
   size_t start = size;
   while (start && (path[start - 1] != '/' || start == size)) {
     --start;
   }
   start = size - twiddle_min_size(size - start, NAME_BYTES);
-  char* name = calloc((size - start) * strlen(REPLACEMENT) + 1, 1);
-  for (char* end = name; name && start < size;) {
-    const size_t length = drawable_length((const unsigned char*)path + start, size - start);
-    const size_t written = length ? length : strlen(REPLACEMENT);
-    memcpy(end, length ? path + start : REPLACEMENT, written);
-    end += written;
-    start += length ? length : 1;
-  }
-  return name;
+  return words_drawable(path + start, size - start);
 }

@@ -29,8 +29,10 @@ Words words_value(const ControlInfo* control, float value);
 /// control's range.
 bool words_parse(const ControlInfo* control, const char* text, float* value);
 
-/// The last part of a path of any bytes, as UTF-8 without control characters. For free(); NULL if out of
-/// memory.
+/// Any bytes, as UTF-8 without control characters. For free(); NULL if out of memory.
+char* words_drawable(const char* bytes, size_t size);
+
+/// Likewise, the last part of a path.
 char* words_file_name(const char* path, size_t size);
 
 #endif

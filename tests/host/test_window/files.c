@@ -133,6 +133,20 @@ START_TEST(a_drop_of_no_local_file_only_leaves_a_notice) {
 }
 END_TEST
 
+START_TEST(the_footer_names_the_line_that_was_refused) {
+  const Text folder = scratch_folder();
+  Frame* frame = frame_open("eq", 1.0f);
+  const char* const texts[] = {FILTERS, "Filter 1: ON XY\n", FILTERS "Filter 1: ON XY\n", FILTERS};
+  unsigned long footers[4];
+  for (size_t i = 0; i < 4; ++i) {
+    drop(frame, text_format("file://%s", write_text(&folder, "filters.txt", texts[i]).text).text);
+    footers[i] = frame_part(frame, (Point){0, frame->height - 30}, (Point){frame->width, 30});
+  }
+  ck_assert(footers[1] != footers[0] && footers[2] != footers[1] && footers[3] == footers[0]);
+  host_instance_free(frame_close(frame));
+}
+END_TEST
+
 START_TEST(the_host_keeps_all_other_drags) {
   Frame* frame = frame_open("convolve", 1.0f);
   enter(frame, "UTF8_STRING");
@@ -197,6 +211,7 @@ END_TEST
 void add_file_tests(TCase* tests) {
   tcase_add_loop_test(tests, a_dropped_file_loads, 0, 3);
   tcase_add_test(tests, a_drop_of_no_local_file_only_leaves_a_notice);
+  tcase_add_test(tests, the_footer_names_the_line_that_was_refused);
   tcase_add_test(tests, the_host_keeps_all_other_drags);
   tcase_add_test(tests, previous_and_next_step_through_the_folder);
 }
