@@ -38,8 +38,9 @@ VEC_INLINE void add_and_subtract(Complex* a, Complex* b, bool mirror) {
 }
 
 /// The butterfly for any w. It takes six fused operations, as a - w b is 2 a - (a + w b).
+/// With few registers the plain eight are faster, as they need no copies and no constant.
 VEC_INLINE void butterfly(Complex* a, Complex* b, Complex w, bool mirror) {
-  if (!VEC_HAS_FMA) {
+  if (!VEC_HAS_FMA || VEC_REGISTERS <= 16) {
     *b = times(*b, w);
     add_and_subtract(a, b, mirror);
     return;
@@ -132,16 +133,33 @@ VEC_INLINE size_t bin_of_child(size_t child, size_t radix) {
   return child % 2 ? radix - 1 - child / 2 : child / 2;
 }
 
-/// The DFT of v[j] w[j], with w[0] = 1, into `radix` children that lie `pitch` apart.
-VEC_INLINE void dft(Complex* v, const Complex* w, size_t radix, Complex* children, size_t pitch) {
+VEC_INLINE size_t slot_of_child(size_t child, size_t radix) {
+  return slot_of(bin_of_child(child, radix), radix);
+}
+
+/// Swapping the parts of the mirrored v[3] - v[1] gives -i (v[1] - v[3]), so that no result needs negating.
+VEC_INLINE void dft_of_four(Complex* v, const Complex* w) {
+  Complex sum = times(v[3], w[3]);
+  Complex difference = v[1];
+  butterfly(&v[0], &v[2], w[2], false);
+  butterfly(&sum, &difference, w[1], true);
+  v[1] = sum;
+  v[3] = (Complex){difference.im, difference.re};
+  add_and_subtract(&v[0], &v[1], true);
+  add_and_subtract(&v[2], &v[3], true);
+}
+
+/// The DFT of v[j] w[j], with w[0] = 1. Each child lands in v[slot_of_child()].
+VEC_INLINE void dft(Complex* v, const Complex* w, size_t radix) {
+  if (radix == 4) {
+    dft_of_four(v, w);
+    return;
+  }
   UNROLLED for (size_t i = radix % 2; i < (radix + 1) / 2; ++i) {
     v[i] = i == 0 ? v[i] : times(v[i], w[i]);
     butterfly(&v[i], &v[partner_of(i, radix)], w[partner_of(i, radix)], radix == 2);
   }
   finish_dft(v, radix, true);
-  UNROLLED for (size_t child = 0; child < radix; ++child) {
-    children[child * pitch] = v[slot_of(bin_of_child(child, radix), radix)];
-  }
 }
 
 /// The inverse is the forward transform, read backwards.

@@ -1,121 +1,107 @@
-// The column passes: a real FFT in each lane. No value ever changes its lane, so there is no shuffle.
+// The column passes after the first: with it, a real FFT in each lane. No value ever changes its lane.
 
 #ifndef TWIDDLE_FFT_COLUMNS_H
 #define TWIDDLE_FFT_COLUMNS_H
 
+#include "dsp/fft/layout.h"
 #include "dsp/fft/plan.h"
 #include "dsp/fft/real_dft.h"
 
-enum { PREFETCH_FLOATS = 32 };
-
-/// Splits the signal into blocks in the scratch memory. It needs no twiddles.
-VEC_INLINE void first_pass(const float* signal, float* scratch, size_t radix, size_t count, size_t pitch) {
-  const size_t stride = count * VEC_LANES;
-  Complex* blocks = (Complex*)scratch;
-  for (const float* end = signal + stride; signal < end; signal += VEC_LANES, ++blocks) {
-    Vec x[MAX_REAL_RADIX];
-    UNROLLED for (size_t i = 0; i < radix; ++i) {
-      x[i] = vec_load(signal + i * stride);
-    }
-    real_dft(x, radix, blocks, pitch);
-  }
-}
-
-/// The same for both parts of an interleaved signal.
-VEC_INLINE void first_pass_of_pairs(const float* pairs, float* even, float* odd, size_t radix, size_t count,
-                                    size_t pitch) {
-  for (size_t n = 0; n < count; ++n) {
-    Vec x[MAX_REAL_RADIX];
-    Vec y[MAX_REAL_RADIX];
-    UNROLLED for (size_t i = 0; i < radix; ++i) {
-      vec_load_pairs(pairs + 2 * (n + i * count) * VEC_LANES, &x[i], &y[i]);
-    }
-    real_dft(x, radix, (Complex*)even + n, pitch);
-    real_dft(y, radix, (Complex*)odd + n, pitch);
-  }
-}
-
-VEC_INLINE void first_pass_inverse(const float* scratch, float* signal, size_t radix, size_t count,
-                                   size_t pitch) {
-  const size_t stride = count * VEC_LANES;
-  const Complex* blocks = (const Complex*)scratch;
-  for (const float* end = signal + stride; signal < end; signal += VEC_LANES, ++blocks) {
-    Vec x[MAX_REAL_RADIX];
-    real_dft_inverse(x, radix, blocks, pitch);
-    UNROLLED for (size_t i = 0; i < radix; ++i) {
-      vec_store(signal + i * stride, x[i]);
-      if (count > 1) {
-        __builtin_prefetch(signal + i * stride + PREFETCH_FLOATS); // Stores alone fetch their lines late
-      }
-    }
-  }
-}
-
-VEC_INLINE void split_real(Complex* items, FftHead head, size_t radix, size_t length) {
+VEC_INLINE void split_real(Complex* v, FftHead head, size_t radix) {
   Vec lowest[MAX_RADIX];
   Vec highest[MAX_RADIX];
   UNROLLED for (size_t i = 0; i < radix; ++i) {
-    lowest[i] = items[i * length].re;
-    highest[i] = items[i * length].im;
+    lowest[i] = v[i].re;
+    highest[i] = is_negated(i, radix) ? -v[i].im : v[i].im;
   }
-  if (radix % 2 && head == FFT_HEAD_ONE_REAL) {
-    real_dft(lowest, radix, items + radix / 2 * length, length);
+  if (head == FFT_HEAD_ONE_REAL) {
+    real_dft(lowest, radix, v + radix / 2, 1);
   } else {
-    real_dft(lowest, radix, items, 2 * length);
-    shifted_dft(highest, radix, items, length);
+    real_dft(lowest, radix, v, 2);
+    shifted_dft(highest, radix, v, 1);
   }
 }
 
-VEC_INLINE void join_real(Complex* items, FftHead head, size_t radix, size_t length) {
+VEC_INLINE void join_real(Complex* v, FftHead head, size_t radix) {
   Vec lowest[MAX_RADIX];
   Vec highest[MAX_RADIX] = {0};
-  if (radix % 2 && head == FFT_HEAD_ONE_REAL) {
-    real_dft_inverse(lowest, radix, items + radix / 2 * length, length);
+  if (head == FFT_HEAD_ONE_REAL) {
+    real_dft_inverse(lowest, radix, v + radix / 2, 1);
   } else {
-    real_dft_inverse(lowest, radix, items, 2 * length);
-    shifted_dft_inverse(highest, radix, items, length);
+    real_dft_inverse(lowest, radix, v, 2);
+    shifted_dft_inverse(highest, radix, v, 1);
   }
   UNROLLED for (size_t i = 0; i < radix; ++i) {
-    items[i * length] = (Complex){lowest[i], radix % 2 ? highest[i] : highest[i] + highest[i]};
+    const Vec whole = needs_doubling(i, radix) ? highest[i] + highest[i] : highest[i];
+    v[i] = (Complex){lowest[i], is_negated(i, radix) ? -whole : whole};
   }
 }
 
-VEC_INLINE void split(Complex* items, const Complex* w, size_t radix, size_t length) {
-  Complex v[MAX_RADIX];
-  UNROLLED for (size_t i = 0; i < radix; ++i) {
-    v[i] = items[i * length];
-  }
-  dft(v, w, radix, items, length);
+/// What splits one block. All but the pointers and `length` are constants once inlined.
+typedef struct {
+  size_t radix, length;
+  FftHead head;
+  bool last; ///< The children are single bins, and get their row twiddles
+  const Complex *twiddles, *row_twiddles;
+} Split;
+
+VEC_INLINE bool has_row_twiddle(Split s, size_t child) {
+  return s.last && VEC_LANES > 1 &&
+         (s.head == FFT_HEAD_COMPLEX || child > fft_unused_children(s.head, s.radix));
 }
 
-VEC_INLINE void join(Complex* items, const Complex* w, size_t radix, size_t length) {
+VEC_INLINE void split(Complex* items, Split s) {
   Complex v[MAX_RADIX];
-  dft_inverse(v, w, radix, items, length);
-  UNROLLED for (size_t i = 0; i < radix; ++i) {
-    items[i * length] = v[i];
+  UNROLLED for (size_t i = 0; i < s.radix; ++i) {
+    v[i] = items[i * s.length];
   }
+  s.head == FFT_HEAD_COMPLEX ? dft(v, s.twiddles, s.radix) : split_real(v, s.head, s.radix);
+  UNROLLED for (size_t i = fft_unused_children(s.head, s.radix); i < s.radix; ++i) {
+    const Complex child = v[s.head == FFT_HEAD_COMPLEX ? slot_of_child(i, s.radix) : i];
+    items[i * s.length] = has_row_twiddle(s, i) ? times(child, s.row_twiddles[i]) : child;
+  }
+}
+
+VEC_INLINE void join(Complex* items, Split s) {
+  Complex v[MAX_RADIX];
+  UNROLLED for (size_t i = fft_unused_children(s.head, s.radix); i < s.radix; ++i) {
+    const Complex child = items[i * s.length];
+    v[i] = has_row_twiddle(s, i) ? times_conjugate(child, s.row_twiddles[i]) : child;
+  }
+  s.head == FFT_HEAD_COMPLEX ? dft_inverse(v, s.twiddles, s.radix, v, 1) : join_real(v, s.head, s.radix);
+  UNROLLED for (size_t i = 0; i < s.radix; ++i) {
+    items[i * s.length] = v[i];
+  }
+}
+
+VEC_INLINE void column_block(Complex* items, Split s, FftHead head, bool inverse) {
+  const Complex* end = items + s.length;
+  s.head = head;
+  do {
+    inverse ? join(items, s) : split(items, s);
+  } while (++items < end);
 }
 
 /// All items of a block share their twiddles, which therefore stay in registers.
-VEC_INLINE void column_pass(const FftPass* pass, float* scratch, size_t radix, size_t length, bool inverse) {
-  Complex* block = (Complex*)(scratch + pass->place);
-  const Complex* end = block + pass->blocks * radix * length;
-  const float* twiddles = pass->twiddles;
-  const FftHead head = pass->head;
-  if (head != FFT_HEAD_COMPLEX) {
-    for (size_t n = 0; n < length; ++n) {
-      inverse ? join_real(block + n, head, radix, length) : split_real(block + n, head, radix, length);
-    }
-    block += radix * length;
+VEC_INLINE void column_pass(const FftPass* pass, float* scratch, size_t radix, size_t length, bool last,
+                            bool inverse) {
+  Complex w[MAX_RADIX];
+  Split s = {radix, length, FFT_HEAD_COMPLEX, last, w, (const Complex*)pass->row_twiddles};
+  Complex* block = item_at(scratch, pass->place);
+  const Complex* end = block + pass->blocks * radix * s.length;
+  const size_t row_step = last && VEC_LANES > 1 ? radix : 0;
+  if (pass->head != FFT_HEAD_COMPLEX) {
+    radix % 2 && pass->head == FFT_HEAD_ONE_REAL ? column_block(block, s, FFT_HEAD_ONE_REAL, inverse)
+                                                 : column_block(block, s, FFT_HEAD_TWO_REAL, inverse);
+    block += radix * s.length;
+    s.row_twiddles += row_step;
   }
-  for (; block < end; block += radix * length) {
-    Complex w[MAX_RADIX];
+  for (const float* twiddles = pass->twiddles; block < end;
+       block += radix * s.length, s.row_twiddles += row_step) {
     UNROLLED for (size_t i = 1; i < radix; ++i, twiddles += 2) {
       w[i] = (Complex){vec_set(twiddles[0]), vec_set(twiddles[1])};
     }
-    for (size_t n = 0; n < length; ++n) {
-      inverse ? join(block + n, w, radix, length) : split(block + n, w, radix, length);
-    }
+    column_block(block, s, FFT_HEAD_COMPLEX, inverse);
   }
 }
 

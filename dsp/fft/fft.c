@@ -81,9 +81,9 @@ void twiddle_complex_fft_inverse(TwiddleComplexFft* fft, const float* in_re, con
 }
 
 void twiddle_complex_fft_forward_interleaved(TwiddleComplexFft* fft, const float* in, float* out) {
-  fft->plan.kernel->complex_interleaved(&fft->plan, in, out, false);
+  fft->plan.kernel->complex_forward_interleaved(&fft->plan, in, out);
 }
 
 void twiddle_complex_fft_inverse_interleaved(TwiddleComplexFft* fft, const float* in, float* out) {
-  fft->plan.kernel->complex_interleaved(&fft->plan, in, out, true);
+  fft->plan.kernel->complex_inverse_interleaved(&fft->plan, in, out);
 }

@@ -7,12 +7,18 @@
 #define TWIDDLE_FFT_LANES_H
 
 #include "dsp/fft/butterfly.h"
+#include "dsp/fft/layout.h"
 
 enum {
   LANES = VEC_LANES,
   HALF = LANES / 2,
   QUARTER = LANES / 4, ///< Two levels are done at a time, on four items, so that few registers are in use
 };
+
+/// A group is LANES bins of the columns. If that leaves some over, the last group moves back to fit.
+VEC_INLINE size_t group_start(size_t k, size_t bins) {
+  return k + LANES <= bins ? k : bins - LANES;
+}
 
 VEC_INLINE void zip(Complex* v, size_t i, size_t half) {
   vec_zip(&v[i].re, &v[i + half].re, half);
@@ -42,6 +48,39 @@ VEC_INLINE void butterfly_unzip(Complex* v, size_t i, size_t half) {
     v[i + half] = angle == 0 ? difference : times_conjugate(difference, root(angle));
   }
   unzip(v, i, half);
+}
+
+/// Loads v[i] and v[i + HALF], of the group from bin k on, through the first step of the transposition.
+VEC_INLINE void load_zipped(Complex* v, size_t i, ColumnBins columns, Layout layout, size_t k) {
+  const Complex* first = item_of(columns, k + number_in_lane(layout, i));
+  const Complex* second = item_of(columns, k + number_in_lane(layout, i + HALF));
+  if (columns.in_registers) {
+    v[i] = *first;
+    v[i + HALF] = *second;
+    zip(v, i, HALF);
+  } else {
+    vec_load_zipped((const float*)first, (const float*)second, &v[i].re, &v[i + HALF].re);
+    vec_load_zipped((const float*)first + LANES, (const float*)second + LANES, &v[i].im, &v[i + HALF].im);
+  }
+}
+
+VEC_INLINE void store_unzipped(Complex* v, size_t i, ColumnBins columns, Layout layout, size_t k) {
+  Complex* first = item_of(columns, k + number_in_lane(layout, i));
+  Complex* second = item_of(columns, k + number_in_lane(layout, i + HALF));
+  if (columns.in_registers) {
+    unzip(v, i, HALF);
+    *first = v[i];
+    *second = v[i + HALF];
+  } else {
+    vec_store_unzipped((float*)first, (float*)second, v[i].re, v[i + HALF].re);
+    vec_store_unzipped((float*)first + LANES, (float*)second + LANES, v[i].im, v[i + HALF].im);
+  }
+}
+
+/// The second level for v[first], v[first + QUARTER] and so on.
+VEC_INLINE void second_level(Complex* v, size_t first, bool mirror) {
+  zip_butterfly(v, first, QUARTER, mirror);
+  zip_butterfly(v, first + HALF, QUARTER, mirror);
 }
 
 /// The levels after the first two, as far as v[i] and v[i + 1] need them. Call it for i = 0, 2, 4 and so on.

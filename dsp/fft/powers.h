@@ -25,4 +25,9 @@ static inline void write_powers(double turns, size_t first, size_t count, float*
   }
 }
 
+/// Writes the item that turns a bin of the columns before the row pass: w^(bin * lane) in each lane.
+static inline void write_row_twiddles(float* item, size_t bin, size_t rows, size_t lanes) {
+  write_powers((double)bin / (double)(rows * lanes), 0, lanes, item, item + lanes, 1);
+}
+
 #endif

@@ -7,7 +7,7 @@
 #include "dsp/fft/butterfly.h"
 
 enum {
-  MAX_HALVINGS = 5,
+  MAX_HALVINGS = 4,
   MAX_REAL_RADIX = 1 << MAX_HALVINGS,
 };
 
@@ -57,6 +57,11 @@ VEC_INLINE void direct_dft_inverse(Vec* x, size_t count, bool shifted, const Com
   }
 }
 
+/// Whether shifted_dft() takes value i negated, which its callers mostly get for nothing.
+VEC_INLINE bool is_negated(size_t i, size_t count) {
+  return count % 2 == 0 && i >= count / 2;
+}
+
 /// The bins 1/2, 3/2, ... of `count` real values, into the odd blocks. If the count is even, the two halves
 /// of the input serve as the real and imaginary parts of one complex transform.
 VEC_INLINE void shifted_dft(const Vec* x, size_t count, Complex* blocks, size_t pitch) {
@@ -67,13 +72,21 @@ VEC_INLINE void shifted_dft(const Vec* x, size_t count, Complex* blocks, size_t 
   Complex v[MAX_RADIX] = {0};
   Complex w[MAX_RADIX] = {0};
   UNROLLED for (size_t i = 0; i < count / 2; ++i) {
-    v[i] = (Complex){x[i], -x[i + count / 2]};
+    v[i] = (Complex){x[i], x[i + count / 2]};
     w[i] = root(i * HALF_TURN / count);
   }
-  dft(v, w, count / 2, blocks + pitch, 2 * pitch);
+  count == 4 ? fixed_butterfly(&v[0], &v[1], EIGHTH_TURN, true) : dft(v, w, count / 2);
+  UNROLLED for (size_t i = 0; i < count / 2; ++i) {
+    blocks[(2 * i + 1) * pitch] = v[slot_of_child(i, count / 2)];
+  }
 }
 
-/// For an even count this gives half of the inverse, as each bin stands for its mirror image too.
+/// Each bin stands for its mirror image too. The twiddles hold that factor of two, so values that meet none
+/// lack it.
+VEC_INLINE bool needs_doubling(size_t i, size_t count) {
+  return count % 2 == 0 && i % (count / 2) == 0;
+}
+
 VEC_INLINE void shifted_dft_inverse(Vec* x, size_t count, const Complex* blocks, size_t pitch) {
   if (count % 2) {
     direct_dft_inverse(x, count, true, blocks, pitch, blocks[0].im);
@@ -83,11 +96,12 @@ VEC_INLINE void shifted_dft_inverse(Vec* x, size_t count, const Complex* blocks,
   Complex w[MAX_RADIX] = {0};
   UNROLLED for (size_t i = 0; i < count / 2; ++i) {
     w[i] = root(i * HALF_TURN / count);
+    w[i] = (Complex){w[i].re * 2.0F, w[i].im * 2.0F};
   }
   dft_inverse(v, w, count / 2, blocks + pitch, 2 * pitch);
   UNROLLED for (size_t i = 0; i < count / 2; ++i) {
     x[i] = v[i].re;
-    x[i + count / 2] = -v[i].im;
+    x[i + count / 2] = v[i].im;
   }
 }
 
@@ -103,7 +117,7 @@ VEC_INLINE void real_dft(Vec* x, size_t count, Complex* blocks, size_t pitch) {
     if (twos_in(count) >> level > 1) {
       Vec differences[MAX_REAL_RADIX / 2] = {0};
       UNROLLED for (size_t i = 0; i < half; ++i) {
-        differences[i] = x[i] - x[i + half];
+        differences[i] = is_negated(i, half) ? x[i + half] - x[i] : x[i] - x[i + half];
         x[i] += x[i + half];
       }
       shifted_dft(differences, half, blocks, pitch << level);
@@ -121,8 +135,11 @@ VEC_INLINE void real_dft_inverse(Vec* x, size_t count, const Complex* blocks, si
       Vec differences[MAX_REAL_RADIX / 2] = {0};
       shifted_dft_inverse(differences, half, blocks, pitch << level);
       UNROLLED for (size_t i = 0; i < half; ++i) {
-        x[i + half] = half % 2 ? x[i] - differences[i] : vec_fnma(vec_set(2), differences[i], x[i]);
-        x[i] = half % 2 ? x[i] + differences[i] : vec_fma(vec_set(2), differences[i], x[i]);
+        const bool doubled = needs_doubling(i, half);
+        const Vec sum = doubled ? vec_fma(vec_set(2), differences[i], x[i]) : x[i] + differences[i];
+        const Vec difference = doubled ? vec_fnma(vec_set(2), differences[i], x[i]) : x[i] - differences[i];
+        x[i] = is_negated(i, half) ? difference : sum;
+        x[i + half] = is_negated(i, half) ? sum : difference;
       }
     }
   }

@@ -7,36 +7,37 @@
 #include "dsp/fft/layout.h"
 #include "dsp/fft/plan.h"
 
-static void prepare(const FftPlan* plan, size_t count) {
-  (void)plan;
-  (void)count;
+// One lane has no short transforms.
+#define short_forward(plan, signal, to) false
+#define short_inverse(plan, from, signal) false
+#define short_complex(plan, from, to) false
+
+VEC_INLINE void row_pass(const FftPlan* plan, ColumnBins columns, Output to) {
+  for (size_t k = 0; k < columns.rows / 2; ++k) {
+    store_run(to, k, *item_of(columns, k));
+  }
+  store_run(to, columns.rows / 2, (Complex){item_of(columns, 0)->im, 0});
+  clear_outer_bins(to, plan->rows);
 }
 
-VEC_INLINE void tall_row_pass(const FftPlan* plan, size_t rows, Output to) {
-  for (size_t k = 0; k < rows / 2; ++k) {
-    store_run(to, k, *(const Complex*)(plan->scratch + plan->places[k]));
+VEC_INLINE void row_pass_inverse(const FftPlan* plan, Input from, ColumnBins columns) {
+  for (size_t k = 0; k < columns.rows / 2; ++k) {
+    *item_of(columns, k) = load_run(from, k);
   }
-  store_run(to, rows / 2, (Complex){plan->scratch[1], 0});
+  item_of(columns, 0)->im = load_run(from, plan->rows / 2).re;
 }
 
-VEC_INLINE void tall_row_pass_inverse(const FftPlan* plan, size_t rows, Input from) {
-  for (size_t k = 0; k < rows / 2; ++k) {
-    *(Complex*)(plan->scratch + plan->places[k]) = load_run(from, k);
+VEC_INLINE void complex_row_pass(const FftPlan* plan, ColumnBins columns, Output to) {
+  const size_t size = plan->rows;
+  const Complex* lowest = item_of(columns, 0);
+  store_run(to, 0, (Complex){lowest[0].re, lowest[1].re});
+  if (size % 2 == 0) {
+    store_run(to, size / 2, (Complex){lowest[0].im, lowest[1].im});
   }
-  plan->scratch[1] = load_run(from, rows / 2).re;
-}
-
-VEC_INLINE void tall_complex_row_pass(const FftPlan* plan, const float* a, const float* b, size_t rows,
-                                      Output to) {
-  store_run(to, 0, (Complex){a[plan->places[0]], b[plan->places[0]]});
-  if (rows % 2 == 0) {
-    store_run(to, rows / 2, (Complex){a[1], b[1]});
-  }
-  for (size_t k = 1; k < (rows + 1) / 2; ++k) {
-    const Complex of_re = *(const Complex*)(a + plan->places[k]);
-    const Complex of_im = *(const Complex*)(b + plan->places[k]);
-    store_run(to, k, merged(of_re, of_im, false));
-    store_run(to, rows - k, merged(of_re, of_im, true));
+  for (size_t k = 1; k < (size + 1) / 2; ++k) {
+    const Complex* parts = item_of(columns, k);
+    store_run(to, k, merged(parts[0], parts[1], false));
+    store_run(to, size - k, merged(parts[0], parts[1], true));
   }
 }
 

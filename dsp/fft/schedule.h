@@ -9,12 +9,14 @@
 typedef struct {
   size_t scratch;
   size_t twiddles;
+  size_t row_twiddles;
 } FftColumnMemory;
 
 /// Given the plan's kernel and rows, sets its first pass and counts the others.
 FftColumnMemory twiddle_fft_schedule_measure(FftPlan* plan);
 
-/// Writes the plan's passes and places, and the passes' twiddles. It uses the scratch memory meanwhile.
+/// Writes the plan's passes, places and row twiddles, and the passes' twiddles. It uses the scratch memory
+/// meanwhile.
 void twiddle_fft_schedule_write(FftPlan* plan, float* twiddles);
 
 #endif

@@ -16,8 +16,7 @@
 //   vec_zip(a, b, step)        one step of transposing VEC_LANES vectors: apply it to all pairs that lie
 //                              `step` apart, for step = VEC_LANES / 2, ..., 2, 1. The scalar set has none.
 //   vec_unzip(a, b, step)      undoes it
-//   vec_load_pairs(from, even, odd)   reads 2 * VEC_LANES floats, and deals them out in turn
-//   vec_store_pairs(to, even, odd)    undoes it
+//   vec_load_pairs(p, a, b)    reads 2 * VEC_LANES floats, and deals them out to a and b in turn
 //
 // Results may differ between sets in the last bits.
 
@@ -29,7 +28,7 @@
 #include <stdint.h>
 #include <string.h>
 
-// UNROLLED goes before a loop of at most 32 rounds, whose count is a constant once it is inlined.
+// UNROLLED goes before a loop of at most 16 rounds, whose count is a constant once it is inlined.
 // Sanitizers get plain loops and calls, as they are very slow to compile unrolled code.
 #if defined(TWIDDLE_SANITIZED)
 #  define VEC_INLINE static inline __attribute__((unused))
@@ -39,7 +38,7 @@
 #  if defined(__clang__)
 #    define UNROLLED _Pragma("clang loop unroll(full)")
 #  else
-#    define UNROLLED _Pragma("GCC unroll 32")
+#    define UNROLLED _Pragma("GCC unroll 16")
 #  endif
 #endif
 
@@ -65,6 +64,29 @@ VEC_INLINE Vec vec_load(const float* from) {
 VEC_INLINE void vec_store(float* to, Vec a) {
   *(VecUnaligned*)to = a;
 }
+
+// Shuffles on the way from and to memory. A set that has a cheaper way brings its own.
+#if !defined(VEC_MOVES_HALVES)
+VEC_INLINE Vec vec_load_reversed(const float* from) {
+  return vec_reverse(vec_load(from));
+}
+
+#  if VEC_LANES > 1
+/// Loads two vectors through the first step of a transposition.
+VEC_INLINE void vec_load_zipped(const float* first, const float* second, Vec* a, Vec* b) {
+  *a = vec_load(first);
+  *b = vec_load(second);
+  vec_zip(a, b, VEC_LANES / 2);
+}
+
+/// Undoes it.
+VEC_INLINE void vec_store_unzipped(float* first, float* second, Vec a, Vec b) {
+  vec_unzip(&a, &b, VEC_LANES / 2);
+  vec_store(first, a);
+  vec_store(second, b);
+}
+#  endif
+#endif
 
 VEC_INLINE VecInt vec_bits(Vec a) {
   VecInt bits;

@@ -89,18 +89,34 @@ VEC_INLINE void vec_unzip(Vec* a, Vec* b, size_t step) {
   }
 }
 
-// Loading halves moves them across the middle without a shuffle.
-VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
-  *even = _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(from)), _mm_loadu_ps(from + 8), 1);
-  *odd = _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(from + 4)), _mm_loadu_ps(from + 12), 1);
-  vec_unzip(even, odd, 1);
+// A shuffle across the middle of a vector is slow, and has only one port. Loads and stores of halves cross it
+// without one.
+#define VEC_MOVES_HALVES 1
+
+VEC_INLINE Vec vec_load_halves(const float* low, const float* high) {
+  return _mm256_blend_ps(_mm256_broadcast_ps((const __m128*)high), _mm256_castps128_ps256(_mm_loadu_ps(low)),
+                         0x0F);
 }
 
-VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
-  vec_zip(&even, &odd, 1);
-  vec_zip(&even, &odd, 4);
-  _mm256_storeu_ps(to, even);
-  _mm256_storeu_ps(to + 8, odd);
+VEC_INLINE Vec vec_load_reversed(const float* from) {
+  const Vec swapped = vec_load_halves(from + 4, from);
+  return _mm256_shuffle_ps(swapped, swapped, _MM_SHUFFLE(0, 1, 2, 3));
+}
+
+VEC_INLINE void vec_load_zipped(const float* first, const float* second, Vec* a, Vec* b) {
+  *a = _mm256_blend_ps(_mm256_broadcast_ps((const __m128*)second), _mm256_loadu_ps(first), 0x0F);
+  *b = _mm256_blend_ps(_mm256_broadcast_ps((const __m128*)(first + 4)), _mm256_loadu_ps(second), 0xF0);
+}
+
+VEC_INLINE void vec_store_unzipped(float* first, float* second, Vec a, Vec b) {
+  _mm_storeu_ps(first, _mm256_castps256_ps128(a));
+  _mm_storeu_ps(first + 4, _mm256_castps256_ps128(b));
+  _mm256_storeu_ps(second, _mm256_permute2f128_ps(a, b, 0x31));
+}
+
+VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
+  vec_load_zipped(from, from + 8, even, odd);
+  vec_unzip(even, odd, 1);
 }
 
 #endif

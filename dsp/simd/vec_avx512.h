@@ -101,10 +101,4 @@ VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
   *odd = _mm512_permutex2var_ps(low, (__m512i)(evens + 1), high);
 }
 
-VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
-  const VecInt low = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
-  _mm512_storeu_ps(to, _mm512_permutex2var_ps(even, (__m512i)low, odd));
-  _mm512_storeu_ps(to + 16, _mm512_permutex2var_ps(even, (__m512i)(low + 8), odd));
-}
-
 #endif

@@ -88,8 +88,4 @@ VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
   *odd = pairs.val[1];
 }
 
-VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
-  vst2q_f32(to, (float32x4x2_t){{even, odd}});
-}
-
 #endif

@@ -70,9 +70,4 @@ VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
   *odd = from[1];
 }
 
-VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
-  to[0] = even;
-  to[1] = odd;
-}
-
 #endif

@@ -87,10 +87,4 @@ VEC_INLINE void vec_load_pairs(const float* from, Vec* even, Vec* odd) {
   vec_unzip(even, odd, 1);
 }
 
-VEC_INLINE void vec_store_pairs(float* to, Vec even, Vec odd) {
-  vec_zip(&even, &odd, 1);
-  _mm_storeu_ps(to, even);
-  _mm_storeu_ps(to + 4, odd);
-}
-
 #endif
