@@ -1,5 +1,6 @@
 #include "dsp/analyser/spectrum.h"
 
+#include "dsp/analyser/spectrum_kernel.h"
 #include "dsp/analyser/tone.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/sizes.h"
@@ -18,6 +19,7 @@ enum {
 };
 
 struct TwiddleSpectrum {
+  const TwiddleSpectrumKernel* kernel;
   double rate;
   TwiddleRealFft* ffts[MAX_ORDER + 1]; ///< By log2 of the size
   TwiddleLobe lobes[WINDOWS];
@@ -26,6 +28,8 @@ struct TwiddleSpectrum {
   float* plain_im;
   float* re;
   float* im;
+  TwiddleBins bins; ///< Of the channel that is being read
+  TwiddleEdgeFit rough_fit;
   TwiddleReading reading;
 };
 
@@ -35,6 +39,7 @@ TwiddleSpectrum* twiddle_spectrum_new(double rate, size_t min_size, size_t max_s
     return NULL;
   }
   const size_t bins = max_size / 2 + 1;
+  spectrum->kernel = TWIDDLE_PICK_KERNEL(twiddle_spectrum_kernel, twiddle_isa_choose());
   spectrum->rate = rate;
   spectrum->signal = twiddle_alloc(max_size, sizeof(float));
   spectrum->plain_re = twiddle_alloc(bins + 2 * MARGIN, sizeof(float));
@@ -71,8 +76,8 @@ void twiddle_spectrum_free(TwiddleSpectrum* spectrum) {
 
 /// A sum of cosines in time is a short filter across the bins, so no size needs a table for any window.
 /// `symmetry` is 1 for the real part and -1 for the imaginary. A sine of amplitude A comes to peak at A.
-static void apply_window(float* restrict plain, float* restrict out, size_t size, TwiddleWindow window,
-                         float symmetry) {
+static void apply_window(const TwiddleSpectrum* spectrum, float* plain, float* out, size_t size,
+                         TwiddleWindow window, float symmetry) {
   const ptrdiff_t last = (ptrdiff_t)size / 2;
   const double* terms = twiddle_window_terms(window);
   float taps[TWIDDLE_WINDOW_TERMS];
@@ -81,11 +86,7 @@ static void apply_window(float* restrict plain, float* restrict out, size_t size
     plain[-j] = symmetry * plain[j];
     plain[last + j] = symmetry * plain[last - j];
   }
-  for (ptrdiff_t k = 0; k <= last; ++k) {
-    const float* x = plain + k;
-    out[k] = 2.0f * taps[0] * x[0] + taps[1] * (x[-1] + x[1]) + taps[2] * (x[-2] + x[2]) +
-             taps[3] * (x[-3] + x[3]) + taps[4] * (x[-4] + x[4]);
-  }
+  spectrum->kernel->filter(plain, taps, out, size / 2 + 1);
 }
 
 /// A tone goes to the slots on both sides of it, so that one on a border does not flicker between them.
@@ -102,8 +103,14 @@ static void note_tone(TwiddleReading* reading, TwiddleTone tone, double bin_widt
   }
 }
 
+static double bin_width_of(const TwiddleSpectrum* spectrum) {
+  return spectrum->rate / (double)(2 * (spectrum->bins.count - 1));
+}
+
 /// Notes the strongest bin in each stretch about one point wide, if it is a peak.
-static void note_peaks(TwiddleSpectrum* spectrum, const TwiddleBins* bins, double bin_width) {
+static void note_peaks(TwiddleSpectrum* spectrum) {
+  const TwiddleBins* bins = &spectrum->bins;
+  const double bin_width = bin_width_of(spectrum);
   const double step = twiddle_curve_frequency(1.0) / TWIDDLE_CURVE_LOW_HZ;
   const float* power = bins->power;
   for (size_t first = 0, end = 0; first < bins->count; first = end) {
@@ -118,39 +125,59 @@ static void note_peaks(TwiddleSpectrum* spectrum, const TwiddleBins* bins, doubl
   }
 }
 
-static void read_channel(TwiddleSpectrum* spectrum, const TwiddleRing* past, size_t size,
-                         TwiddleWindow window) {
-  const TwiddleBins bins = {spectrum->re, spectrum->im, spectrum->signal, size / 2 + 1, window};
-  twiddle_ring_read(past, 0, spectrum->signal, size);
-  twiddle_real_fft_forward(spectrum->ffts[__builtin_ctzl(size)], spectrum->signal,
+static void transform(TwiddleSpectrum* spectrum, const TwiddleLook* look, size_t channel, size_t age) {
+  spectrum->bins = (TwiddleBins){.re = spectrum->re,
+                                 .im = spectrum->im,
+                                 .power = spectrum->signal,
+                                 .count = look->size / 2 + 1,
+                                 .window = look->window};
+  twiddle_ring_read(&look->past[channel], age, spectrum->signal, look->size);
+  twiddle_real_fft_forward(spectrum->ffts[__builtin_ctzl(look->size)], spectrum->signal,
                            spectrum->plain_re + MARGIN, spectrum->plain_im + MARGIN);
-  apply_window(spectrum->plain_re + MARGIN, spectrum->re, size, window, 1.0f);
-  apply_window(spectrum->plain_im + MARGIN, spectrum->im, size, window, -1.0f);
-  for (size_t k = 0; k < bins.count; ++k) {
-    bins.power[k] = bins.re[k] * bins.re[k] + bins.im[k] * bins.im[k];
-  }
+}
 
-  const double bin_width = spectrum->rate / (double)size;
-  TwiddleTone edge_tone;
-  if (twiddle_tone_near_edge(&bins, bin_width, &edge_tone)) {
-    note_tone(&spectrum->reading, edge_tone, bin_width);
-  }
-  note_peaks(spectrum, &bins, bin_width);
+static void find_powers(TwiddleSpectrum* spectrum) {
+  TwiddleBins* bins = &spectrum->bins;
+  const size_t size = 2 * (bins->count - 1);
+  apply_window(spectrum, spectrum->plain_re + MARGIN, spectrum->re, size, bins->window, 1.0f);
+  apply_window(spectrum, spectrum->plain_im + MARGIN, spectrum->im, size, bins->window, -1.0f);
+  bins->strongest = spectrum->kernel->powers(bins->re, bins->im, bins->power, bins->count);
+}
 
+static void scan_edge(TwiddleSpectrum* spectrum) {
+  spectrum->rough_fit = twiddle_tone_scan_edge(&spectrum->bins, bin_width_of(spectrum));
+}
+
+static void note_edge_tone(TwiddleSpectrum* spectrum) {
+  TwiddleTone tone;
+  if (twiddle_tone_near_edge(&spectrum->bins, bin_width_of(spectrum), spectrum->rough_fit, &tone)) {
+    note_tone(&spectrum->reading, tone, bin_width_of(spectrum));
+  }
+}
+
+static void gather_points(TwiddleSpectrum* spectrum) {
   float points[TWIDDLE_CURVE_POINTS];
   TwiddleReading* reading = &spectrum->reading;
-  twiddle_curve_gather_powers(bins.power, bins.count, spectrum->rate, points);
+  twiddle_curve_gather_powers(spectrum->bins.power, spectrum->bins.count, spectrum->rate, points);
   for (size_t i = 0; i < TWIDDLE_CURVE_POINTS; ++i) {
     const float higher = points[i] > reading->tone_power[i + 1] ? points[i] : reading->tone_power[i + 1];
     reading->power[i] = higher > reading->power[i] ? higher : reading->power[i];
   }
 }
 
-const TwiddleReading* twiddle_spectrum_read(TwiddleSpectrum* spectrum, const TwiddleRing* past,
-                                            size_t channels, size_t size, TwiddleWindow window) {
-  memset(&spectrum->reading, 0, sizeof(spectrum->reading));
-  for (size_t c = 0; c < channels; ++c) {
-    read_channel(spectrum, &past[c], size, window);
+void twiddle_spectrum_step(TwiddleSpectrum* spectrum, const TwiddleLook* look, size_t step) {
+  static void (*const after_transform[TWIDDLE_SPECTRUM_STEPS - 1])(TwiddleSpectrum*) = {
+      find_powers, scan_edge, note_edge_tone, note_peaks, gather_points};
+  if (step == 0) {
+    memset(&spectrum->reading, 0, sizeof(spectrum->reading));
   }
+  if (step % TWIDDLE_SPECTRUM_STEPS == 0) {
+    transform(spectrum, look, step / TWIDDLE_SPECTRUM_STEPS, step * look->spacing);
+  } else {
+    after_transform[step % TWIDDLE_SPECTRUM_STEPS - 1](spectrum);
+  }
+}
+
+const TwiddleReading* twiddle_spectrum_reading(const TwiddleSpectrum* spectrum) {
   return &spectrum->reading;
 }

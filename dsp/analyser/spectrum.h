@@ -11,6 +11,8 @@
 /// A slot for each point of a curve, one for all that lies below them and one for all above.
 enum { TWIDDLE_READING_SLOTS = TWIDDLE_CURVE_POINTS + 2 };
 
+enum { TWIDDLE_SPECTRUM_STEPS = 6 };
+
 typedef struct TwiddleSpectrum TwiddleSpectrum;
 
 typedef struct {
@@ -24,9 +26,18 @@ TwiddleSpectrum* twiddle_spectrum_new(double rate, size_t min_size, size_t max_s
 
 void twiddle_spectrum_free(TwiddleSpectrum* spectrum);
 
-/// Reads the last `size` samples of each channel. The result lasts until the next call.
-TWIDDLE_REALTIME const TwiddleReading* twiddle_spectrum_read(TwiddleSpectrum* spectrum,
-                                                             const TwiddleRing* past, size_t channels,
-                                                             size_t size, TwiddleWindow window);
+/// What to read. A reading takes TWIDDLE_SPECTRUM_STEPS for each channel, so that no block does all of it.
+typedef struct {
+  const TwiddleRing* past; ///< One for each channel
+  size_t size;
+  TwiddleWindow window;
+  size_t spacing; ///< Samples that the rings gain from one step to the next
+} TwiddleLook;
+
+/// Does one step, counted from 0, of reading the `size` samples that were the last at step 0.
+TWIDDLE_REALTIME void twiddle_spectrum_step(TwiddleSpectrum* spectrum, const TwiddleLook* look, size_t step);
+
+/// Whole after the last step.
+TWIDDLE_REALTIME const TwiddleReading* twiddle_spectrum_reading(const TwiddleSpectrum* spectrum);
 
 #endif

@@ -60,19 +60,13 @@ typedef struct {
   size_t end;
 } Region;
 
-typedef struct {
-  double distance; ///< From the edge, in bins
-  double power;
-  double misfit;
-} Fit;
-
 static size_t bin_at(const Region* region, size_t distance) {
   return region->from_top ? region->bins->count - 1 - distance : distance;
 }
 
 /// Least squares. With time counted from the frame's middle, the image adds to the real parts and takes
 /// from the imaginary ones, so each has one unknown of its own.
-static Fit fit_sine(const Region* region, double distance) {
+static TwiddleEdgeFit fit_sine(const Region* region, double distance) {
   const TwiddleBins* bins = region->bins;
   double match[2] = {0.0, 0.0};
   double norm[2] = {0.0, 0.0};
@@ -91,13 +85,13 @@ static Fit fit_sine(const Region* region, double distance) {
   }
   const double re = match[0] / norm[0];
   const double im = distance > 0.0 ? match[1] / norm[1] : 0.0;
-  return (Fit){distance, re * re + im * im, 1.0 - (re * match[0] + im * match[1]) / total};
+  return (TwiddleEdgeFit){distance, re * re + im * im, 1.0 - (re * match[0] + im * match[1]) / total};
 }
 
-static Fit golden_section_search(const Region* region, double low, double high) {
+static TwiddleEdgeFit golden_section_search(const Region* region, double low, double high) {
   const double golden = 0.5 * (sqrt(5.0) - 1.0);
-  Fit left = fit_sine(region, high - golden * (high - low));
-  Fit right = fit_sine(region, low + golden * (high - low));
+  TwiddleEdgeFit left = fit_sine(region, high - golden * (high - low));
+  TwiddleEdgeFit right = fit_sine(region, low + golden * (high - low));
   for (size_t step = 0; step < SEARCH_STEPS; ++step) {
     if (left.misfit < right.misfit) {
       high = right.distance;
@@ -112,33 +106,53 @@ static Fit golden_section_search(const Region* region, double low, double high) 
   return left.misfit < right.misfit ? left : right;
 }
 
-/// Scans upwards from `lowest` in coarse steps, and refines the best fit if it has any promise.
-static Fit search(const Region* region, double lowest, double closest) {
-  Fit best = fit_sine(region, lowest);
-  for (size_t step = 1; (double)step * COARSE_BINS <= 2.0 * SEARCH_BINS; ++step) {
-    const Fit fit = fit_sine(region, lowest + (double)step * COARSE_BINS);
-    best = fit.misfit < best.misfit ? fit : best;
-  }
-  if (!(best.misfit < MAX_COARSE_MISFIT)) {
-    return best;
-  }
-  return golden_section_search(region, fmax(best.distance - COARSE_BINS, closest),
-                               best.distance + COARSE_BINS);
+static size_t distance_of_peak(const TwiddleBins* bins) {
+  return twiddle_min_size(bins->strongest, bins->count - 1 - bins->strongest);
 }
 
-bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleTone* tone) {
-  const size_t peak = twiddle_strongest_bin(bins->power, 0, bins->count);
-  const bool from_top = peak > bins->count / 2;
-  const size_t distance = from_top ? bins->count - 1 - peak : peak;
-  if (distance > EDGE_BINS || bins->power[peak] == 0.0f) {
+static bool peak_is_near_edge(const TwiddleBins* bins) {
+  return distance_of_peak(bins) <= EDGE_BINS && bins->power[bins->strongest] > 0.0f;
+}
+
+static Region region_of_peak(const TwiddleBins* bins) {
+  const size_t distance = distance_of_peak(bins);
+  return (Region){bins, bins->strongest > bins->count / 2, distance - twiddle_min_size(distance, FIT_REACH),
+                  distance + FIT_REACH + 1};
+}
+
+static double closest_distance(double bin_width) {
+  return fmin(CLOSEST_HZ / bin_width, CLOSEST_BINS);
+}
+
+TwiddleEdgeFit twiddle_tone_scan_edge(const TwiddleBins* bins, double bin_width) {
+  if (!peak_is_near_edge(bins)) {
+    return (TwiddleEdgeFit){.misfit = 1.0};
+  }
+  const Region region = region_of_peak(bins);
+  const double lowest = fmax((double)distance_of_peak(bins) - SEARCH_BINS, closest_distance(bin_width));
+  TwiddleEdgeFit best = fit_sine(&region, lowest);
+  for (size_t step = 1; (double)step * COARSE_BINS <= 2.0 * SEARCH_BINS; ++step) {
+    const TwiddleEdgeFit fit = fit_sine(&region, lowest + (double)step * COARSE_BINS);
+    best = fit.misfit < best.misfit ? fit : best;
+  }
+  return best;
+}
+
+bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleEdgeFit rough,
+                            TwiddleTone* tone) {
+  if (!peak_is_near_edge(bins)) {
     return false;
   }
-  const Region region = {bins, from_top, distance - twiddle_min_size(distance, FIT_REACH),
-                         distance + FIT_REACH + 1};
-  const double closest = fmin(CLOSEST_HZ / bin_width, CLOSEST_BINS);
-  Fit fit = search(&region, fmax((double)distance - SEARCH_BINS, closest), closest);
-  const Fit on_edge = fit_sine(&region, 0.0); // A constant offset, or its like at half the rate
-  fit = distance == 0 && on_edge.misfit < fit.misfit ? on_edge : fit;
+  const Region region = region_of_peak(bins);
+  TwiddleEdgeFit fit = rough;
+  if (rough.misfit < MAX_COARSE_MISFIT) {
+    fit = golden_section_search(&region, fmax(rough.distance - COARSE_BINS, closest_distance(bin_width)),
+                                rough.distance + COARSE_BINS);
+  }
+  if (distance_of_peak(bins) == 0) {
+    const TwiddleEdgeFit on_edge = fit_sine(&region, 0.0); // A constant offset, or its like at half the rate
+    fit = on_edge.misfit < fit.misfit ? on_edge : fit;
+  }
   if (!(fit.misfit < MAX_MISFIT)) {
     return false;
   }
@@ -146,6 +160,7 @@ bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleTo
     const double response = twiddle_window_response(bins->window, (double)d - fit.distance);
     bins->power[bin_at(&region, d)] = (float)(fit.power * response * response);
   }
-  *tone = (TwiddleTone){from_top ? (double)(bins->count - 1) - fit.distance : fit.distance, (float)fit.power};
+  *tone = (TwiddleTone){region.from_top ? (double)(bins->count - 1) - fit.distance : fit.distance,
+                        (float)fit.power};
   return true;
 }

@@ -25,8 +25,15 @@ typedef struct {
   const float* im;
   float* power;
   size_t count;
+  size_t strongest;
   TwiddleWindow window;
 } TwiddleBins;
+
+typedef struct {
+  double distance; ///< From the edge, in bins
+  double power;
+  double misfit; ///< The share of the power around the peak that the sine leaves unexplained
+} TwiddleEdgeFit;
 
 void twiddle_lobe_init(TwiddleLobe* lobe, TwiddleWindow window);
 
@@ -37,8 +44,12 @@ TWIDDLE_REALTIME TwiddleTone twiddle_tone_between_bins(const TwiddleLobe* lobe, 
                                                        float power, float above);
 
 /// Near 0 and half the rate a sine overlaps its mirror image, and its bins rise and fall with its phase.
-/// If the strongest peak lies there and a single sine explains it, this returns that sine, and rewrites the
-/// powers around it as they would be without the image.
-TWIDDLE_REALTIME bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleTone* tone);
+/// If the strongest peak lies there, this fits one sine to it roughly.
+TWIDDLE_REALTIME TwiddleEdgeFit twiddle_tone_scan_edge(const TwiddleBins* bins, double bin_width);
+
+/// Refines that fit. If the sine then explains the peak, this returns it, and rewrites the powers around it
+/// as they would be without the image.
+TWIDDLE_REALTIME bool twiddle_tone_near_edge(const TwiddleBins* bins, double bin_width, TwiddleEdgeFit rough,
+                                             TwiddleTone* tone);
 
 #endif

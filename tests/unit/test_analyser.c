@@ -126,6 +126,29 @@ START_TEST(stereo_shows_the_louder_channel_and_nothing_cancels) {
 }
 END_TEST
 
+// The channels are read at different moments, which must not shift one against the other.
+START_TEST(either_channel_and_any_blocks_give_the_same_reading) {
+  enum { FRAMES = 8000 };
+  float expected[TWIDDLE_CURVE_POINTS];
+  TwiddleAnalyser* analyser = make(RATE, 2, (TwiddleAnalyserSettings){.size = SMALLEST << _i});
+  silence(FRAMES);
+  random_fill_uniform(&(Random){1}, left, FRAMES, 1.0);
+  feed(analyser, FRAMES);
+  twiddle_analyser_levels(analyser, expected);
+  twiddle_analyser_reset(analyser);
+  for (size_t done = 0, block = 0; done < FRAMES; done += block) {
+    block = done % 97 + 1 < FRAMES - done ? done % 97 + 1 : FRAMES - done;
+    twiddle_analyser_feed(analyser, (const float*[]){right + done, left + done}, block);
+  }
+  twiddle_analyser_levels(analyser, curve);
+  ck_assert_float_gt(curve_top(), -40.0f);
+  for (size_t i = 0; i < TWIDDLE_CURVE_POINTS; ++i) {
+    ck_assert_float_eq(curve[i], expected[i]);
+  }
+  twiddle_analyser_free(analyser);
+}
+END_TEST
+
 START_TEST(the_average_decays_at_its_rate_and_the_held_peak_stays) {
   TwiddleAnalyserSettings settings = {.size = 1024, .averaging = 0.5f, .hold = true};
   TwiddleAnalyser* analyser = make(RATE, 1, settings);
@@ -191,6 +214,7 @@ int main(void) {
   tcase_add_loop_test(tests, other_rates_read_the_same_also_beyond_the_picture, 0, 3);
   tcase_add_loop_test(tests, two_bass_notes_a_semitone_apart_are_two_peaks, 0, 4);
   tcase_add_test(tests, stereo_shows_the_louder_channel_and_nothing_cancels);
+  tcase_add_loop_test(tests, either_channel_and_any_blocks_give_the_same_reading, 0, 3);
   tcase_add_test(tests, the_average_decays_at_its_rate_and_the_held_peak_stays);
   tcase_add_loop_test(tests, silence_has_no_peak_and_an_offset_reads_its_own_level, 0, windows);
   tcase_add_test(tests, a_curve_keeps_a_cut_of_one_bin);
