@@ -166,7 +166,8 @@ def configure(conf: Any) -> None:
         _find_library(conf, "FFMPEG", FFMPEG, None)
     if conf.env.LIB_FFMPEG:
         conf.env.FFMPEG = conf.check_cfg(modversion="libavformat").strip()
-    conf.env.INCLUDES_FFMPEG_HEADERS = conf.env.INCLUDES_FFMPEG
+    for store in ("FFMPEG", "CAIRO"):  # The command loads these when it needs them.
+        conf.env[f"INCLUDES_{store}_HEADERS"] = conf.env[f"INCLUDES_{store}"]
     conf.env.DEFINES = []  # The sources ask for none of the HAVE_ macros that the checks leave.
 
     _configure_folders(conf)

@@ -98,14 +98,14 @@ def command(bld: Context, version: str) -> None:
         _make(bld, "cstlib", "host", host, use=["LILV", "SERD", "LV2", "PTHREAD", "M"])
     media = bld.path.ant_glob("tools/cli/media/*.c")
     sources = bld.path.ant_glob("tools/cli/**/*.c", excl=[] if bld.env.LIB_CAIRO else ["**/plot*.c"])
-    has_ffmpeg = bool(bld.env.LIB_FFMPEG)  # It is loaded when a file needs it, and so is not linked.
+    has_ffmpeg = bool(bld.env.LIB_FFMPEG)
     sources = [node for node in sources if node not in media or (node.name == "absent.c") != has_ffmpeg]
     defines = [
         f'TWIDDLE_VERSION="{version}"',
         *(f'TWIDDLE_{key}="{bld.env[key]}"' for key in ("LV2DIR", "BINDIR")),
     ]
     defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
-    use = ["host", "files", "typed", "effects", "EBUR128", "CAIRO", "DL", "FFMPEG_HEADERS"]
+    use = ["host", "files", "typed", "effects", "EBUR128", "DL", "CAIRO_HEADERS", "FFMPEG_HEADERS"]
     if sources:
         _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, install_path="${BINDIR}")
     bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))

@@ -74,7 +74,8 @@ static Source* open_input(Work* work, HostError* error) {
   console_next_pass(&work->job->progress, isnan(request->loudness) ? 1 : TREATING_SHARE);
   Source* source = pipeline_input(&work->pipeline, excerpt, &work->job->progress, &work->not_finite, error);
   if (source && excerpt.start > 0 &&
-      (source->frames == 0 || reader->file.position < frame_at(excerpt.start, source->rate))) {
+      ((source->frames == 0 && !reader->is_stream) ||
+       reader->file.position < frame_at(excerpt.start, source->rate))) {
     host_error_set(error, "--from %s is out of range: %s ends at %.3f s", request->given[OPTION_FROM],
                    reader->name, (double)reader->file.position / source->rate);
     source_free(source);

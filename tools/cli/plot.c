@@ -108,8 +108,8 @@ static bool draw(const Plot* plot, Output* output, HostError* error) {
     return false;
   }
   Sink sink = {output->fd, ENOMEM};
-  const cairo_status_t status = cairo_surface_write_to_png_stream(image, write_bytes, &sink);
-  cairo_surface_destroy(image);
+  const cairo_status_t status = libcairo.surface_write_to_png_stream(image, write_bytes, &sink);
+  libcairo.surface_destroy(image);
   return status == CAIRO_STATUS_SUCCESS ? output_commit(output, error)
                                         : output_fail(output, sink.error, error);
 }
@@ -123,8 +123,8 @@ int command_plot(int argc, char** argv) {
   }
   console_start(plot.count, plot.is_quiet, true);
   Output output;
-  const bool ok =
-      output_open(&output, plot.picture, &error) && measure(&plot, &error) && draw(&plot, &output, &error);
+  const bool ok = output_open(&output, plot.picture, &error) && libcairo_load(&error) &&
+                  measure(&plot, &error) && draw(&plot, &output, &error);
   output_close(&output);
   for (size_t i = 0; i < plot.count; ++i) {
     free(plot.surveys[i]);

@@ -16,22 +16,22 @@ enum { LABEL_SIZE = 64, TICK_LENGTH = 5, LABEL_GAP = 9, LINE_HEIGHT = 20, SIDE_T
 #define HOUR 3600.0
 
 void ink_use(cairo_t* cairo, Ink ink, double opacity) {
-  cairo_set_source_rgba(cairo, ink.red, ink.green, ink.blue, opacity);
+  libcairo.set_source_rgba(cairo, ink.red, ink.green, ink.blue, opacity);
 }
 
 static double text_width(cairo_t* cairo, const char* text) {
   cairo_text_extents_t extents;
-  cairo_text_extents(cairo, text, &extents);
+  libcairo.text_extents(cairo, text, &extents);
   return extents.x_advance;
 }
 
 double text_draw(cairo_t* cairo, const char* text, double x, double y, TextAlign align) {
   cairo_text_extents_t digit;
-  cairo_text_extents(cairo, "0", &digit);
+  libcairo.text_extents(cairo, "0", &digit);
   const double width = text_width(cairo, text);
-  cairo_move_to(cairo, round(x - width * align / TEXT_RIGHT), round(y + digit.height / 2));
-  cairo_show_text(cairo, text);
-  cairo_new_path(cairo);
+  libcairo.move_to(cairo, round(x - width * align / TEXT_RIGHT), round(y + digit.height / 2));
+  libcairo.show_text(cairo, text);
+  libcairo.new_path(cairo);
   return width;
 }
 
@@ -76,17 +76,17 @@ static void draw_tick(cairo_t* cairo, const Axis* axis, Box box, double value, c
   const bool is_below = axis->side == AXIS_BELOW;
   if (axis->has_grid) {
     ink_use(cairo, INK_TEXT, label ? GRID_OPACITY : GRID_OPACITY / 3);
-    cairo_rectangle(cairo, is_below ? x : box.x, is_below ? box.y : y, is_below ? 1 : box.width,
-                    is_below ? box.height : 1);
-    cairo_fill(cairo);
+    libcairo.rectangle(cairo, is_below ? x : box.x, is_below ? box.y : y, is_below ? 1 : box.width,
+                       is_below ? box.height : 1);
+    libcairo.fill(cairo);
   }
   ink_use(cairo, INK_LABEL, 1);
   if (is_below) {
-    cairo_rectangle(cairo, x, box.y + box.height, 1, length);
+    libcairo.rectangle(cairo, x, box.y + box.height, 1, length);
   } else {
-    cairo_rectangle(cairo, axis->side == AXIS_LEFT ? box.x - length : box.x + box.width, y, length, 1);
+    libcairo.rectangle(cairo, axis->side == AXIS_LEFT ? box.x - length : box.x + box.width, y, length, 1);
   }
-  cairo_fill(cairo);
+  libcairo.fill(cairo);
   if (label && is_below) {
     text_draw(cairo, label, x, box.y + box.height + 2 * LABEL_GAP, TEXT_CENTRE);
   } else if (label && axis->side == AXIS_LEFT) {
@@ -167,16 +167,16 @@ void axis_draw(cairo_t* cairo, const Axis* axis, Box box) {
   }
   char title[LABEL_SIZE];
   snprintf(title, sizeof title, "%s%s", axis->title, unit);
-  cairo_save(cairo);
+  libcairo.save(cairo);
   if (axis->side == AXIS_BELOW) {
-    cairo_translate(cairo, box.x + box.width / 2, box.y + box.height + 2 * LABEL_GAP + LINE_HEIGHT);
+    libcairo.translate(cairo, box.x + box.width / 2, box.y + box.height + 2 * LABEL_GAP + LINE_HEIGHT);
   } else {
-    cairo_translate(cairo,
-                    axis->side == AXIS_LEFT ? box.x - SIDE_TITLE_GAP : box.x + box.width + SIDE_TITLE_GAP,
-                    box.y + box.height / 2);
-    cairo_rotate(cairo, -M_PI_2);
+    libcairo.translate(cairo,
+                       axis->side == AXIS_LEFT ? box.x - SIDE_TITLE_GAP : box.x + box.width + SIDE_TITLE_GAP,
+                       box.y + box.height / 2);
+    libcairo.rotate(cairo, -M_PI_2);
   }
   ink_use(cairo, INK_LABEL, 1);
   text_draw(cairo, title, 0, 0, TEXT_CENTRE);
-  cairo_restore(cairo);
+  libcairo.restore(cairo);
 }

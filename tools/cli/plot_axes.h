@@ -3,7 +3,7 @@
 #ifndef TWIDDLE_CLI_PLOT_AXES_H
 #define TWIDDLE_CLI_PLOT_AXES_H
 
-#include <cairo.h>
+#include "tools/cli/plot_cairo.h"
 
 #include <stdbool.h>
 

@@ -66,13 +66,13 @@ static Ink heat(double part) {
 
 static void fill_box(cairo_t* cairo, Box box, Ink ink) {
   ink_use(cairo, ink, 1);
-  cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
-  cairo_fill(cairo);
+  libcairo.rectangle(cairo, box.x, box.y, box.width, box.height);
+  libcairo.fill(cairo);
 }
 
 static void use_font(cairo_t* cairo, double size, cairo_font_weight_t weight) {
-  cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, weight);
-  cairo_set_font_size(cairo, size);
+  libcairo.select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, weight);
+  libcairo.set_font_size(cairo, size);
 }
 
 /// The cells that pixel `index` covers, at least one.
@@ -96,10 +96,10 @@ static double pixel_power(const Survey* survey, size_t column, size_t end_column
 
 static void paint_spectrogram(const Picture* picture, const Survey* survey, Box box) {
   fill_box(picture->cairo, box, INK_GRAPH);
-  cairo_surface_t* surface = cairo_get_target(picture->cairo);
-  cairo_surface_flush(surface);
-  uint32_t* pixels = (void*)cairo_image_surface_get_data(surface);
-  const ptrdiff_t stride = cairo_image_surface_get_stride(surface) / (int)sizeof *pixels;
+  cairo_surface_t* surface = libcairo.get_target(picture->cairo);
+  libcairo.surface_flush(surface);
+  uint32_t* pixels = (void*)libcairo.image_surface_get_data(surface);
+  const ptrdiff_t stride = libcairo.image_surface_get_stride(surface) / (int)sizeof *pixels;
   const int width = (int)lround(box.width * survey->seconds / picture->seconds);
   for (int x = 0; pixels && x < width; ++x) {
     size_t column = 0;
@@ -117,7 +117,7 @@ static void paint_spectrogram(const Picture* picture, const Survey* survey, Box 
           (uint32_t)(ink.blue * UINT8_MAX);
     }
   }
-  cairo_surface_mark_dirty(surface);
+  libcairo.surface_mark_dirty(surface);
 }
 
 static void describe(const Survey* survey, char text[TEXT_SIZE]) {
@@ -195,24 +195,24 @@ static Axis fit_average(const Picture* picture) {
 }
 
 static void draw_curve(cairo_t* cairo, const Survey* survey, const Axis* levels, Box box, Ink ink) {
-  cairo_save(cairo);
-  cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
-  cairo_clip(cairo);
+  libcairo.save(cairo);
+  libcairo.rectangle(cairo, box.x, box.y, box.width, box.height);
+  libcairo.clip(cairo);
   double x = box.x;
   for (size_t i = 0; i < SURVEY_POINTS && survey->average[i] > 0; ++i) {
     x = box.x + box.width * (double)i / (SURVEY_POINTS - 1);
     const double part = (levels->high - decibels(survey->average[i])) / (levels->high - levels->low);
-    cairo_line_to(cairo, x, box.y + box.height * part);
+    libcairo.line_to(cairo, x, box.y + box.height * part);
   }
   ink_use(cairo, ink, 1);
-  cairo_set_line_width(cairo, 1.5);
-  cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
-  cairo_stroke_preserve(cairo);
-  cairo_line_to(cairo, x, box.y + box.height);
-  cairo_line_to(cairo, box.x, box.y + box.height);
+  libcairo.set_line_width(cairo, 1.5);
+  libcairo.set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
+  libcairo.stroke_preserve(cairo);
+  libcairo.line_to(cairo, x, box.y + box.height);
+  libcairo.line_to(cairo, box.x, box.y + box.height);
   ink_use(cairo, ink, 0.12);
-  cairo_fill(cairo);
-  cairo_restore(cairo);
+  libcairo.fill(cairo);
+  libcairo.restore(cairo);
 }
 
 static void draw_average(const Picture* picture, Box box) {
@@ -253,15 +253,15 @@ cairo_surface_t* picture_draw(Survey* const* surveys, size_t count, HostError* e
   const int pitch = HEADING_HEIGHT + height + LABELS_HEIGHT;
   const int average_top = (int)count * pitch + TITLE_HEIGHT + HEADING_HEIGHT;
   cairo_surface_t* surface =
-      cairo_image_surface_create(CAIRO_FORMAT_RGB24, LEFT + GRAPH_WIDTH + RIGHT,
-                                 average_top + AVERAGE_HEIGHT + LABELS_HEIGHT + TITLE_HEIGHT + BOTTOM);
-  Picture picture = {.cairo = cairo_create(surface), .surveys = surveys, .count = count};
-  cairo_font_options_t* options = cairo_font_options_create();
-  cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-  cairo_set_font_options(picture.cairo, options);
-  cairo_font_options_destroy(options);
+      libcairo.image_surface_create(CAIRO_FORMAT_RGB24, LEFT + GRAPH_WIDTH + RIGHT,
+                                    average_top + AVERAGE_HEIGHT + LABELS_HEIGHT + TITLE_HEIGHT + BOTTOM);
+  Picture picture = {.cairo = libcairo.create(surface), .surveys = surveys, .count = count};
+  cairo_font_options_t* options = libcairo.font_options_create();
+  libcairo.font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+  libcairo.set_font_options(picture.cairo, options);
+  libcairo.font_options_destroy(options);
   ink_use(picture.cairo, INK_PAGE, 1);
-  cairo_paint(picture.cairo);
+  libcairo.paint(picture.cairo);
 
   fit_spectrograms(&picture);
   for (int i = 0; i < (int)count; ++i) {
@@ -271,11 +271,11 @@ cairo_surface_t* picture_draw(Survey* const* surveys, size_t count, HostError* e
            (Box){LEFT + GRAPH_WIDTH + KEY_GAP, HEADING_HEIGHT, KEY_WIDTH, ((int)count - 1) * pitch + height});
   draw_average(&picture, (Box){LEFT, average_top, GRAPH_WIDTH, AVERAGE_HEIGHT});
 
-  const cairo_status_t status = cairo_status(picture.cairo);
-  cairo_destroy(picture.cairo);
+  const cairo_status_t status = libcairo.status(picture.cairo);
+  libcairo.destroy(picture.cairo);
   if (status != CAIRO_STATUS_SUCCESS) {
-    host_error_set(error, "cannot draw the picture: %s", cairo_status_to_string(status));
-    cairo_surface_destroy(surface);
+    host_error_set(error, "cannot draw the picture: %s", libcairo.status_to_string(status));
+    libcairo.surface_destroy(surface);
     return NULL;
   }
   return surface;

@@ -3,11 +3,10 @@
 #ifndef TWIDDLE_CLI_PLOT_PICTURE_H
 #define TWIDDLE_CLI_PLOT_PICTURE_H
 
+#include "tools/cli/plot_cairo.h"
 #include "tools/cli/plot_survey.h"
 
-#include <cairo.h>
-
-/// Returns an image for cairo_surface_destroy(), or NULL if cairo fails.
+/// Returns an image for libcairo.surface_destroy(), or NULL if cairo fails.
 cairo_surface_t* picture_draw(Survey* const* surveys, size_t count, HostError* error);
 
 #endif

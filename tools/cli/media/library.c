@@ -1,8 +1,8 @@
 #include "tools/cli/media/library.h"
 
 #include "tools/cli/media/presence.h"
+#include "tools/cli/symbols.h"
 
-#include <dlfcn.h>
 #include <pthread.h>
 
 enum { IO_BUFFER_SIZE = 65536, REASON_SIZE = 512 };
@@ -11,17 +11,11 @@ MediaLibrary av;
 
 static char absence[REASON_SIZE];
 
-static bool find(void* library, const char* name, void* slot) {
-  void* function = dlsym(library, name);
-  memcpy(slot, &function, sizeof function);
-  return function != NULL;
-}
-
 static void load(void) {
   // It brings libavcodec and libavutil with it.
   void* library = dlopen("libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR), RTLD_LAZY);
   bool is_whole = library != NULL;
-#define MEDIA_FIND(name) is_whole = is_whole && find(library, #name, &av.name);
+#define MEDIA_FIND(name) is_whole = is_whole && symbol_find(library, #name, &av.name);
   MEDIA_FUNCTIONS(MEDIA_FIND)
   if (is_whole) {
     av.av_log_set_level(AV_LOG_QUIET);
