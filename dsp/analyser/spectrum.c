@@ -30,6 +30,7 @@ struct TwiddleSpectrum {
   float* im;
   TwiddleBins bins; ///< Of the channel that is being read
   TwiddleEdgeFit rough_fit;
+  size_t next_stretch;
   TwiddleReading reading;
 };
 
@@ -107,14 +108,17 @@ static double bin_width_of(const TwiddleSpectrum* spectrum) {
   return spectrum->rate / (double)(2 * (spectrum->bins.count - 1));
 }
 
-/// Notes the strongest bin in each stretch about one point wide, if it is a peak.
-static void note_peaks(TwiddleSpectrum* spectrum) {
+/// Notes the strongest bin in each stretch about one point wide, if it is a peak. It goes on from
+/// where it left off, up to about bin `limit`.
+static void note_peaks(TwiddleSpectrum* spectrum, size_t limit) {
   const TwiddleBins* bins = &spectrum->bins;
   const double bin_width = bin_width_of(spectrum);
   const double step = twiddle_curve_frequency(1.0) / TWIDDLE_CURVE_LOW_HZ;
   const float* power = bins->power;
-  for (size_t first = 0, end = 0; first < bins->count; first = end) {
-    end = twiddle_min_size(twiddle_max_size((size_t)((double)first * step), first + 1), bins->count);
+  for (size_t first = spectrum->next_stretch; first < limit; first = spectrum->next_stretch) {
+    const size_t end =
+        twiddle_min_size(twiddle_max_size((size_t)((double)first * step), first + 1), bins->count);
+    spectrum->next_stretch = end;
     const size_t k = twiddle_strongest_bin(power, first, end);
     const float below = power[k ? k - 1 : 1];
     const float above = power[k + 1 < bins->count ? k + 1 : k - 1];
@@ -155,6 +159,20 @@ static void note_edge_tone(TwiddleSpectrum* spectrum) {
   }
 }
 
+// The stretches are even in octaves, so these three have about as many peaks each.
+static void note_low_peaks(TwiddleSpectrum* spectrum) {
+  spectrum->next_stretch = 0;
+  note_peaks(spectrum, spectrum->bins.count / 8);
+}
+
+static void note_middle_peaks(TwiddleSpectrum* spectrum) {
+  note_peaks(spectrum, spectrum->bins.count * 3 / 8);
+}
+
+static void note_high_peaks(TwiddleSpectrum* spectrum) {
+  note_peaks(spectrum, spectrum->bins.count);
+}
+
 static void gather_points(TwiddleSpectrum* spectrum) {
   float points[TWIDDLE_CURVE_POINTS];
   TwiddleReading* reading = &spectrum->reading;
@@ -167,7 +185,8 @@ static void gather_points(TwiddleSpectrum* spectrum) {
 
 void twiddle_spectrum_step(TwiddleSpectrum* spectrum, const TwiddleLook* look, size_t step) {
   static void (*const after_transform[TWIDDLE_SPECTRUM_STEPS - 1])(TwiddleSpectrum*) = {
-      find_powers, scan_edge, note_edge_tone, note_peaks, gather_points};
+      find_powers,       scan_edge,       note_edge_tone, note_low_peaks,
+      note_middle_peaks, note_high_peaks, gather_points};
   if (step == 0) {
     memset(&spectrum->reading, 0, sizeof(spectrum->reading));
   }

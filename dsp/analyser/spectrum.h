@@ -11,7 +11,7 @@
 /// A slot for each point of a curve, one for all that lies below them and one for all above.
 enum { TWIDDLE_READING_SLOTS = TWIDDLE_CURVE_POINTS + 2 };
 
-enum { TWIDDLE_SPECTRUM_STEPS = 6 };
+enum { TWIDDLE_SPECTRUM_STEPS = 8 };
 
 typedef struct TwiddleSpectrum TwiddleSpectrum;
 

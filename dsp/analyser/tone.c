@@ -43,10 +43,11 @@ TwiddleTone twiddle_tone_between_bins(const TwiddleLobe* lobe, size_t bin, float
   const float sum = sqrtf(above) + sqrtf(below);
   const float tilt = sum > 0.0f ? fabsf(sqrtf(above) - sqrtf(below)) / sum : 0.0f;
   size_t step = 0;
-  while (step + 1 < TWIDDLE_LOBE_STEPS && lobe->tilt[step + 1] < tilt) {
-    ++step;
+  for (size_t stride = TWIDDLE_LOBE_STEPS / 2; stride > 0; stride /= 2) {
+    step += stride * (lobe->tilt[step + stride] < tilt); // No branch, which noise would mispredict
   }
-  const float part = fminf((tilt - lobe->tilt[step]) / (lobe->tilt[step + 1] - lobe->tilt[step]), 1.0f);
+  const float beyond = (tilt - lobe->tilt[step]) / (lobe->tilt[step + 1] - lobe->tilt[step]);
+  const float part = beyond < 1.0f ? beyond : 1.0f;
   const double offset = 0.5 * ((double)step + part) / TWIDDLE_LOBE_STEPS;
   const float loss = lobe->power[step] + part * (lobe->power[step + 1] - lobe->power[step]);
   return (TwiddleTone){(double)bin + (above > below ? offset : -offset), power / loss};
