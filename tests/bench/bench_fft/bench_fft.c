@@ -16,21 +16,54 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const size_t SIZES[] = {64,    128,   256, 512, 1024, 2048, 4096, 8192, 16384,
+                               32768, 65536, 320, 480, 960,  1920, 3000, 4800, 48000};
+
 enum {
-  MIN_BITS = 6,
-  MAX_BITS = 16,
-  MEAN_FROM_BITS = 9,
-  MEAN_TO_BITS = 15,
-  MAX_SIZE = 1 << MAX_BITS,
+  SIZE_COUNT = sizeof SIZES / sizeof *SIZES,
+  MAX_SIZE = 65536,
   ROUNDS = 40,
   BATCH_SAMPLES = 16384,
 };
+
+/// The rows of a table, and those that its mean is over, as indices into SIZES.
+typedef struct {
+  int first, end, mean_first, mean_end;
+} Rows;
+
+static const Rows POWERS_OF_TWO = {0, 11, 3, 10};
+static const Rows OTHER_SIZES = {11, SIZE_COUNT, 11, SIZE_COUNT};
 
 // Wide vectors lower some CPUs' clocks for up to 2 ms. A longer turn lets the next runner recover.
 static const double TURN_NS = 3e6;
 
 // Twiddle's kernels come first, numbered as TwiddleIsa.
-enum { FFTW = TWIDDLE_ISA_COUNT, AV_TX, IPP, TWIDDLE_COMPLEX, FFTW_COMPLEX, ENTRANTS };
+enum {
+  FFTW = TWIDDLE_ISA_COUNT,
+  AV_TX,
+  IPP,
+  INTERLEAVED,
+  COMPLEX,
+  COMPLEX_INTERLEAVED,
+  COMPLEX_FFTW,
+  COMPLEX_IPP,
+  ENTRANTS
+};
+
+static const struct {
+  const char* name;
+  RunnerStart start;
+  bool takes_other_sizes;
+} OTHERS[ENTRANTS] = {
+    [FFTW] = {"FFTW", start_fftw, true},
+    [AV_TX] = {"av_tx", start_av_tx, false},
+    [IPP] = {"IPP", start_ipp, true},
+    [INTERLEAVED] = {"interleaved Twiddle", start_twiddle_interleaved, true},
+    [COMPLEX] = {"complex Twiddle", start_twiddle_complex, false},
+    [COMPLEX_INTERLEAVED] = {"complex interleaved Twiddle", start_twiddle_complex_interleaved, false},
+    [COMPLEX_FFTW] = {"complex FFTW", start_fftw_complex, false},
+    [COMPLEX_IPP] = {"complex IPP", start_ipp_complex, false},
+};
 
 typedef struct {
   Runner runner;
@@ -40,7 +73,7 @@ typedef struct {
 typedef struct {
   TwiddleIsa widest;
   Runner buffers; ///< All runners share them, so none is luckier with the caches
-  Entry entries[ENTRANTS][MAX_BITS + 1];
+  Entry entries[ENTRANTS][SIZE_COUNT];
   Entry peaks[TWIDDLE_ISA_COUNT];
 } Race;
 
@@ -53,8 +86,7 @@ static void* must(void* result) {
 }
 
 static const char* name_of(int entrant) {
-  static const char* const others[] = {"FFTW", "av_tx", "IPP", "complex Twiddle", "complex FFTW"};
-  return entrant < FFTW ? twiddle_isa_name(entrant) : others[entrant - FFTW];
+  return entrant < FFTW ? twiddle_isa_name(entrant) : OTHERS[entrant].name;
 }
 
 static bool has_kernel(const Race* race, int isa) {
@@ -78,15 +110,14 @@ static void check_round_trip(const Runner* runner, int entrant) {
   }
 }
 
-static void enter(Race* race, int entrant, int bits) {
-  static const RunnerStart others[] = {start_fftw, start_av_tx, start_ipp, start_twiddle_complex,
-                                       start_fftw_complex};
-  Entry* entry = &race->entries[entrant][bits];
+static void enter(Race* race, int entrant, int row) {
+  Entry* entry = &race->entries[entrant][row];
   *entry = (Entry){race->buffers, NAN};
-  entry->runner.size = (size_t)1 << bits;
+  entry->runner.size = SIZES[row];
   use_kernel(entrant < FFTW ? (TwiddleIsa)entrant : race->widest);
   if (entrant < FFTW ? has_kernel(race, entrant) && start_twiddle(&entry->runner)
-                     : others[entrant - FFTW](&entry->runner)) {
+                     : (row < POWERS_OF_TWO.end || OTHERS[entrant].takes_other_sizes) &&
+                           OTHERS[entrant].start(&entry->runner)) {
     check_round_trip(&entry->runner, entrant);
     entry->ns = INFINITY;
   }
@@ -112,9 +143,9 @@ static void run_race(Race* race) {
     race->peaks[isa].runner.run = TWIDDLE_PICK_KERNEL(peak_kernel, isa)->run;
   }
   for (int round = 0; round < ROUNDS; ++round) {
-    for (int bits = MIN_BITS; bits <= MAX_BITS; ++bits) {
+    for (int row = 0; row < SIZE_COUNT; ++row) {
       for (int entrant = 0; entrant < ENTRANTS; ++entrant) {
-        take_turn(&race->entries[entrant][bits]);
+        take_turn(&race->entries[entrant][row]);
       }
     }
     for (int isa = 0; isa < TWIDDLE_ISA_COUNT; ++isa) {
@@ -123,21 +154,21 @@ static void run_race(Race* race) {
   }
 }
 
-static double speed_up(const Race* race, int entrant, int peer, int bits) {
-  return race->entries[peer][bits].ns / race->entries[entrant][bits].ns;
+static double speed_up(const Race* race, int entrant, int peer, int row) {
+  return race->entries[peer][row].ns / race->entries[entrant][row].ns;
 }
 
-static double mean_speed_up(const Race* race, int entrant, int peer) {
+static double mean_speed_up(const Race* race, int entrant, int peer, Rows rows) {
   double sum = 0;
-  for (int bits = MEAN_FROM_BITS; bits <= MEAN_TO_BITS; ++bits) {
-    sum += log(speed_up(race, entrant, peer, bits));
+  for (int row = rows.mean_first; row < rows.mean_end; ++row) {
+    sum += log(speed_up(race, entrant, peer, row));
   }
-  return exp(sum / (MEAN_TO_BITS - MEAN_FROM_BITS + 1));
+  return exp(sum / (rows.mean_end - rows.mean_first));
 }
 
 // Two real split-radix transforms at the peak rate of the set.
-static double floor_ns(const Race* race, int isa, int bits) {
-  const double operations = 2 * (ldexp(2 * bits - 4, bits) + 6);
+static double floor_ns(const Race* race, int isa, int row) {
+  const double operations = 2 * ((2 * log2((double)SIZES[row]) - 4) * (double)SIZES[row] + 6);
   return operations * race->peaks[isa].ns / TWIDDLE_PICK_KERNEL(peak_kernel, isa)->operations;
 }
 
@@ -185,34 +216,43 @@ static void print_kernel(const Race* race, int isa) {
   puts("|  size |       ns |  FFTW ns |  vs FFTW | vs av_tx |   vs IPP | of floor | error / sqrt(log2 size) "
        "|");
   puts("| ----: | -------: | -------: | -------: | -------: | -------: | -------: | ------: |");
-  for (int bits = MIN_BITS; bits <= MAX_BITS; ++bits) {
-    const Entry* entry = &race->entries[isa][bits];
-    printf("| %5d | %8.0f | %8.0f |", 1 << bits, entry->ns, race->entries[FFTW][bits].ns);
+  for (int row = 0; row < POWERS_OF_TWO.end; ++row) {
+    const Entry* entry = &race->entries[isa][row];
+    printf("| %5zu | %8.0f | %8.0f |", SIZES[row], entry->ns, race->entries[FFTW][row].ns);
     for (int peer = FFTW; peer <= IPP; ++peer) {
-      print_ratio(speed_up(race, isa, peer, bits));
+      print_ratio(speed_up(race, isa, peer, row));
     }
-    print_ratio(entry->ns / floor_ns(race, isa, bits));
-    printf(" %.2fe-7 |\n", forward_error(&entry->runner) / sqrt(bits) * 1e7);
+    print_ratio(entry->ns / floor_ns(race, isa, row));
+    printf(" %.2fe-7 |\n", forward_error(&entry->runner) / sqrt(log2((double)SIZES[row])) * 1e7);
   }
   printf("|  mean | %8s | %8s |", "", "");
   for (int peer = FFTW; peer <= IPP; ++peer) {
-    print_ratio(mean_speed_up(race, isa, peer));
+    print_ratio(mean_speed_up(race, isa, peer, POWERS_OF_TWO));
   }
   printf(" %8s | %7s |\n\n", "", "");
 }
 
-static void print_complex(const Race* race) {
-  printf("Complex forward plus inverse, %s kernel.\n\n", name_of(race->widest));
-  puts("|  size |       ns |  FFTW ns |  vs FFTW |\n| ----: | -------: | -------: | -------: |");
-  for (int bits = MIN_BITS; bits <= MAX_BITS; ++bits) {
-    printf("| %5d | %8.0f | %8.0f |", 1 << bits, race->entries[TWIDDLE_COMPLEX][bits].ns,
-           race->entries[FFTW_COMPLEX][bits].ns);
-    print_ratio(speed_up(race, TWIDDLE_COMPLEX, FFTW_COMPLEX, bits));
+/// The widest kernel in both layouts, against the two peers that take every size.
+static void print_layouts(const Race* race, bool is_complex, Rows rows) {
+  const int ours[] = {is_complex ? COMPLEX : (int)race->widest,
+                      is_complex ? COMPLEX_INTERLEAVED : INTERLEAVED};
+  const int peers[] = {is_complex ? COMPLEX_FFTW : FFTW, is_complex ? COMPLEX_IPP : IPP};
+  printf("%s forward plus inverse, %s kernel. The last two columns are for the interleaved calls.\n\n",
+         is_complex ? "Complex" : "Real", name_of(race->widest));
+  puts("|  size |       ns |  vs FFTW |   vs IPP |  vs FFTW |   vs IPP |");
+  puts("| ----: | -------: | -------: | -------: | -------: | -------: |");
+  for (int row = rows.first; row <= rows.end; ++row) {
+    row < rows.end ? printf("| %5zu | %8.0f |", SIZES[row], race->entries[ours[0]][row].ns)
+                   : printf("|  mean | %8s |", "");
+    for (int column = 0; column < 4; ++column) {
+      const int entrant = ours[column / 2];
+      const int peer = peers[column % 2];
+      print_ratio(row < rows.end ? speed_up(race, entrant, peer, row)
+                                 : mean_speed_up(race, entrant, peer, rows));
+    }
     puts("");
   }
-  printf("|  mean | %8s | %8s |", "", "");
-  print_ratio(mean_speed_up(race, TWIDDLE_COMPLEX, FFTW_COMPLEX));
-  printf("\n\nMeans are geometric, over sizes %d to %d.\n\n", 1 << MEAN_FROM_BITS, 1 << MEAN_TO_BITS);
+  puts("");
 }
 
 static bool write_chart_data(const Race* race, FILE* file) {
@@ -220,10 +260,10 @@ static bool write_chart_data(const Race* race, FILE* file) {
   for (int entrant = 0; entrant <= IPP; ++entrant) {
     fprintf(file, " %s", name_of(entrant));
   }
-  for (int bits = MIN_BITS; bits <= MAX_BITS; ++bits) {
-    fprintf(file, "\n%d", 1 << bits);
+  for (int row = 0; row < POWERS_OF_TWO.end; ++row) {
+    fprintf(file, "\n%zu", SIZES[row]);
     for (int entrant = 0; entrant <= IPP; ++entrant) {
-      fprintf(file, " %.3f", speed_up(race, entrant, FFTW, bits));
+      fprintf(file, " %.3f", speed_up(race, entrant, FFTW, row));
     }
   }
   fputs("\n", file);
@@ -239,9 +279,10 @@ int main(int argc, char** argv) {
                            .signal = memory,
                            .spectrum = memory + 2 * MAX_SIZE,
                            .back = memory + 4 * MAX_SIZE}};
+  const char* ipp_target = choose_ipp_target(race.widest == TWIDDLE_ISA_AVX512);
   for (int entrant = 0; entrant < ENTRANTS; ++entrant) {
-    for (int bits = MIN_BITS; bits <= MAX_BITS; ++bits) {
-      enter(&race, entrant, bits);
+    for (int row = 0; row < SIZE_COUNT; ++row) {
+      enter(&race, entrant, row);
     }
   }
   run_race(&race);
@@ -250,11 +291,16 @@ int main(int argc, char** argv) {
       print_kernel(&race, isa);
     }
   }
-  print_complex(&race);
+  print_layouts(&race, false, POWERS_OF_TWO);
+  print_layouts(&race, false, OTHER_SIZES);
+  print_layouts(&race, true, POWERS_OF_TWO);
+  puts("Means are geometric. Those of the powers of two are from 512 to 32768.");
+  ipp_target ? printf("IPP ran its code %.4s (l9 is AVX2, k0 and later AVX-512).\n\n", ipp_target)
+             : puts("IPP is not on the library path.\n");
   const bool written = !chart_data || write_chart_data(&race, chart_data);
   for (int entrant = 0; entrant < ENTRANTS; ++entrant) {
-    for (int bits = MIN_BITS; bits <= MAX_BITS; ++bits) {
-      Entry* entry = &race.entries[entrant][bits];
+    for (int row = 0; row < SIZE_COUNT; ++row) {
+      Entry* entry = &race.entries[entrant][row];
       if (!isnan(entry->ns)) {
         entry->runner.release(&entry->runner);
       }

@@ -43,6 +43,28 @@ bool start_twiddle_complex(Runner* r) {
   return r->forward;
 }
 
+static void run_twiddle_interleaved(const Runner* r) {
+  twiddle_real_fft_forward_interleaved(r->forward, r->signal, r->spectrum);
+  twiddle_real_fft_inverse_interleaved(r->forward, r->spectrum, r->back);
+}
+
+bool start_twiddle_interleaved(Runner* r) {
+  const bool started = start_twiddle(r);
+  r->run = run_twiddle_interleaved;
+  return started;
+}
+
+static void run_twiddle_complex_interleaved(const Runner* r) {
+  twiddle_complex_fft_forward_interleaved(r->forward, r->signal, r->spectrum);
+  twiddle_complex_fft_inverse_interleaved(r->forward, r->spectrum, r->back);
+}
+
+bool start_twiddle_complex_interleaved(Runner* r) {
+  const bool started = start_twiddle_complex(r);
+  r->run = run_twiddle_complex_interleaved;
+  return started;
+}
+
 static void run_fftw(const Runner* r) {
   fftwf_execute(r->forward);
   fftwf_execute(r->inverse);

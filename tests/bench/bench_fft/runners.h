@@ -23,11 +23,17 @@ typedef bool (*RunnerStart)(Runner* runner);
 
 bool start_twiddle(Runner* runner);
 bool start_twiddle_complex(Runner* runner);
+bool start_twiddle_interleaved(Runner* runner);
+bool start_twiddle_complex_interleaved(Runner* runner);
 bool start_fftw(Runner* runner);
 bool start_fftw_complex(Runner* runner);
 bool start_av_tx(Runner* runner);
 
 /// Loads Intel IPP at run time, if the dynamic linker can find it.
 bool start_ipp(Runner* runner);
+bool start_ipp_complex(Runner* runner);
+
+/// Call it before those. Returns IPP's name for the code that it will run, in up to 4 letters, or NULL.
+const char* choose_ipp_target(bool may_use_avx512);
 
 #endif
