@@ -15,7 +15,16 @@ from waflib import Build, ConfigSet, Configure, Context, Options
 TOP = Path(Context.run_dir)
 sys.path.insert(0, str(TOP))
 
-from tools.build import control_tables, deb, effects, installation, manual, prerequisites, targets  # noqa: E402
+from tools.build import (  # noqa: E402
+    control_tables,
+    deb,
+    effects,
+    installation,
+    manual,
+    prerequisites,
+    sound,
+    targets,
+)
 from tools.build.demo import DemoError, run_demo  # noqa: E402
 from tools.build.lint import lint  # noqa: E402
 from tools.build.run_tests import run_tests  # noqa: E402
@@ -79,8 +88,11 @@ def options(opt: Any) -> None:
     group.add_option("--no-ffmpeg", action="store_true", help="build the command without M4A and video")
     group.add_option("--no-werror", action="store_true", help="let compiler warnings pass")
     group.add_option("--input", help="demo: denoise this file")
-    group.add_option("--only", default="", help="test, bench: names to run; lint: paths; comma-separated")
+    group.add_option(
+        "--only", default="", help="test, bench, train, score: names; lint: paths; comma-separated"
+    )
     group.add_option("--build", choices=list(TEST_SETTINGS), help="test: use this special build")
+    sound.add_options(group)
 
 
 def init(_: Any) -> None:
@@ -289,6 +301,20 @@ def _demo(bld: Any) -> None:
     bld.add_post_fun(run)
 
 
+def _score(bld: Any) -> None:
+    _product(bld)
+    command = f"--command={bld.variant_dir}/twiddle"
+    bld.add_post_fun(
+        lambda _: sound.run("score", Options.options, _only(), command) or bld.fatal("Scoring failed")
+    )
+
+
+def train(ctx: Any) -> None:
+    """trains the models of Voice and Denoise, and writes their weights"""
+    if not sound.run("train", Options.options, _only()):
+        ctx.fatal("Training failed")
+
+
 def _deb(bld: Any) -> None:
     if not shutil.which("dpkg-shlibdeps"):
         bld.fatal("deb needs dpkg-dev. Run ./waf setup deb.")
@@ -334,6 +360,12 @@ class Demo(Build.BuildContext):
     """builds, and denoises speech through lv2apply"""
 
     cmd, fun = "demo", "_demo"
+
+
+class Score(Build.BuildContext):
+    """builds, and measures how Denoise and Voice sound"""
+
+    cmd, fun = "score", "_score"
 
 
 class Lint(Build.BuildContext):

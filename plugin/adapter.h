@@ -27,6 +27,9 @@ typedef struct {
   const char* key;
   size_t max_size; ///< For any rate and channel count
 
+  /// Optional: the most that this instance publishes, where that is less.
+  size_t (*own_size)(const void* effect);
+
   /// Called after each run(). If what is learned has changed since the last publish() or adopt(), writes all
   /// of it, sets `size` (0 for nothing) and returns true. `bytes` is aligned to 64.
   TWIDDLE_REALTIME bool (*publish)(void* effect, void* bytes, size_t* size);

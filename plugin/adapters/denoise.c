@@ -82,6 +82,11 @@ static bool curve(void* effect, CurveKind kind, float* points) {
          (kind == CURVE_LEVEL && twiddle_denoise_noise_curve(denoise, points));
 }
 
+static size_t own_size(const void* effect) {
+  const size_t bins = twiddle_profile_get(((const Denoiser*)effect)->profile).bins;
+  return sizeof(TwiddleStoredProfileHead) + TWIDDLE_DENOISE_CHANNELS * bins * sizeof(float);
+}
+
 static bool publish(void* effect, void* bytes, size_t* size) {
   Denoiser* self = effect;
   if (self->stored_edition == twiddle_profile_edition(self->profile)) {
@@ -101,6 +106,7 @@ static void adopt(void* effect, const void* bytes, size_t size) {
 static const AdapterMemory memory = {
     .key = "urn:twiddle:denoise#profile",
     .max_size = TWIDDLE_STORED_PROFILE_MAX_SIZE,
+    .own_size = own_size,
     .publish = publish,
     .check = twiddle_stored_profile_check,
     .adopt = adopt,

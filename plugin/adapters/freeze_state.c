@@ -1,6 +1,6 @@
 #include "plugin/adapters/freeze_state.h"
 
-#include "plugin/adapters/checksum.h"
+#include "dsp/effects/checksum.h"
 
 #include <math.h>
 
@@ -17,7 +17,7 @@ _Static_assert(STORED_NOISE_SIZE == 336 * 16 && sizeof(TwiddlePartial) == 24, "A
 enum { VERSION = 1, CHECKED_FROM = offsetof(StoredHeldHead, format) };
 
 static uint32_t checksum(const char* bytes, size_t size) {
-  return checksum_words(bytes + CHECKED_FROM, size - CHECKED_FROM);
+  return twiddle_checksum(bytes + CHECKED_FROM, size - CHECKED_FROM);
 }
 
 size_t stored_held_write(const TwiddleHeld* held, StoredFormat format, void* bytes) {

@@ -4,11 +4,11 @@
 
 #include <stdlib.h>
 
-enum { SLOTS = 3, SLOT_MASK = 3, FRESH = 4 };
+enum { SLOT_MASK = 3, FRESH = 4 };
 
 bool exchange_init(Exchange* exchange, size_t size) {
   exchange->stride = (size + TWIDDLE_ALIGNMENT - 1) / TWIDDLE_ALIGNMENT * TWIDDLE_ALIGNMENT;
-  exchange->slots = twiddle_alloc(SLOTS, exchange->stride);
+  exchange->slots = twiddle_alloc(EXCHANGE_SLOTS, exchange->stride);
   exchange->writing = 0;
   exchange->reading = 1;
   atomic_init(&exchange->between, 2);
@@ -19,8 +19,12 @@ void exchange_destroy(Exchange* exchange) {
   free(exchange->slots);
 }
 
+void* exchange_slot(const Exchange* exchange, unsigned index) {
+  return exchange->slots + index * exchange->stride;
+}
+
 void* exchange_draft(Exchange* exchange) {
-  return exchange->slots + exchange->writing * exchange->stride;
+  return exchange_slot(exchange, exchange->writing);
 }
 
 void exchange_publish(Exchange* exchange) {
@@ -36,5 +40,5 @@ bool exchange_update(Exchange* exchange) {
 }
 
 const void* exchange_value(const Exchange* exchange) {
-  return exchange->slots + exchange->reading * exchange->stride;
+  return exchange_slot(exchange, exchange->reading);
 }

@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+enum { EXCHANGE_SLOTS = 3 };
+
 typedef struct {
   char* slots;
   size_t stride;
@@ -22,6 +24,9 @@ bool exchange_init(Exchange* exchange, size_t size);
 
 /// Accepts an exchange that is all zeros.
 void exchange_destroy(Exchange* exchange);
+
+/// Any slot, for when neither thread is at work.
+void* exchange_slot(const Exchange* exchange, unsigned index);
 
 /// The writer's slot. It holds some older value, so write all of it.
 TWIDDLE_REALTIME void* exchange_draft(Exchange* exchange);

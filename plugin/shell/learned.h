@@ -25,7 +25,8 @@ const void* learned_get(Learned* learned, size_t* size);
 /// Returns NULL if stored bytes are good, else the reason why not.
 const char* learned_check(const Learned* learned, const void* bytes, size_t size);
 
-/// Replaces what is learned with checked bytes, or with nothing if `size` is 0.
-void learned_set(Learned* learned, const void* bytes, size_t size);
+/// Replaces what is learned with checked bytes, or with nothing if `size` is 0. Returns false, and changes
+/// nothing, if memory runs out.
+bool learned_set(Learned* learned, const void* bytes, size_t size);
 
 #endif

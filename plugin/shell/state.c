@@ -143,8 +143,12 @@ static LV2_State_Status restore(LV2_Handle instance, LV2_State_Retrieve_Function
 
   // State with a version is whole, so what it lacks is cleared. Any other preset changes only what it holds.
   if (self->learned && (contents.learned.bytes || contents.has_version)) {
+    if (!learned_set(self->learned, contents.learned.bytes, contents.learned.size)) {
+      lv2_log_error(&self->host.logger, "Twiddle %s cannot restore this state: out of memory\n",
+                    self->info->name);
+      return LV2_STATE_ERR_NO_SPACE;
+    }
     self->has_stored_learned |= contents.learned.bytes != NULL;
-    learned_set(self->learned, contents.learned.bytes, contents.learned.size);
   }
   if (self->file && (contents.has_path || contents.has_version)) {
     self->has_stored_path |= contents.has_path;

@@ -11,6 +11,7 @@ HERE = Path(__file__).parent
 TOOLS = HERE.parent.parent / ".tools"
 AARCH64_ROOT = TOOLS / "aarch64"
 LINTERS = TOOLS / "linters"
+SOUND = TOOLS / "sound/python"
 
 READERS = "libsndfile1-dev libflac-dev libmpg123-dev libogg-dev libsoxr-dev libmysofa-dev"
 FFMPEG = "libavformat-dev libavcodec-dev libavutil-dev"
@@ -27,6 +28,8 @@ PACKAGES = {
     "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
     "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
     "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
+    "train": "ffmpeg python3-dev",
+    "score": "ffmpeg python3-dev",
     "deb": "dpkg-dev",
 }
 
@@ -53,13 +56,12 @@ def _unpack_aarch64_check() -> None:
         Path(scratch, "root").rename(AARCH64_ROOT)
 
 
-def _install_python_linters() -> None:
-    pins = HERE / "requirements-lint.txt"
-    stamp = LINTERS / pins.name
+def _install_python_packages(pins: Path, folder: Path) -> None:
+    stamp = folder / pins.name
     if not stamp.exists() or stamp.read_text() != pins.read_text():
-        print(f"Installing {', '.join(pins.read_text().split())} into {LINTERS}", flush=True)
+        print(f"Installing {', '.join(pins.read_text().split())} into {folder}", flush=True)
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade"]
-        subprocess.run([*pip, "--target", str(LINTERS), "-r", str(pins)], check=True)
+        subprocess.run([*pip, "--target", str(folder), "-r", str(pins)], check=True)
         stamp.write_text(pins.read_text())
 
 
@@ -70,4 +72,6 @@ def install(needs: set[str]) -> None:
     if "aarch64" in needs and not AARCH64_ROOT.exists():
         _unpack_aarch64_check()
     if "lint" in needs:
-        _install_python_linters()
+        _install_python_packages(HERE / "requirements-lint.txt", LINTERS)
+    if needs & {"train", "score"}:
+        _install_python_packages(HERE.parent / "sound/requirements.txt", SOUND)

@@ -58,6 +58,9 @@ def library(bld: Context, version: str) -> None:
     installed = {"target": "lib/twiddle", "use": [*core, "M"], "install_path": "${LIBDIR}"}
     _make(bld, "cstlib", "libtwiddle-static", [], **installed)
     _make(bld, "cshlib", "libtwiddle", [], vnum=version, **installed)
+    for weights in bld.path.ant_glob("dsp/effects/*/*.bin"):  # The assembler includes them, unseen by waf.
+        for source in weights.parent.ant_glob("*model.c"):
+            bld.add_manual_dependency(source, weights)
     modules = _objects(bld, "effects", bld.path.ant_glob("dsp/effects/**/*.c"))
     _make(bld, "cstlib", "effects", [], use=[*modules, "libtwiddle-static"])
     bld.install_files("${PREFIX}/include/twiddle", bld.path.ant_glob("dsp/include/twiddle/*.h"))

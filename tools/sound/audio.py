@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import subprocess
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import soundfile
@@ -13,7 +13,7 @@ import soxr
 RATE = 48000
 
 Array = Any  # Of NumPy or JAX
-Random = np.random.Generator
+Random: TypeAlias = np.random.Generator
 
 
 def read(path: Path, seconds: float = 600, middle: bool = False) -> tuple[Array, int]:

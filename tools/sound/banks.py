@@ -108,7 +108,7 @@ def _extend_band(random: Random, take: Take, top_hz: float) -> None:
 
 
 def _gated(take: Take) -> Take:
-    """Turns down the noise that the recording itself has, which would otherwise be learned as part of a voice."""
+    """Turns down the recording's own noise, which would otherwise be learned as part of a voice."""
     for start in range(0, len(take.frames), GATE_FRAMES):
         frames = take.frames[start : start + GATE_FRAMES].astype(np.float32)
         power = spectra.powers(frames)

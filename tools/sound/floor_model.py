@@ -19,7 +19,7 @@ WEIGHTS = "dsp/effects/denoise/weights.bin"
 BANKS = ["speech", "noise", "music"]
 STRIDE = 2
 ROWS, CHUNK = 32, 120
-STEPS, RATE = 8500, 3e-3
+STEPS, RATE = 12000, 3e-3
 
 MEMORY, CONTEXT = 4, 3  # Values that each band keeps, and that it gets from the whole spectrum
 TRUNK, HIDDEN, HEAD = 64, 96, 24
@@ -142,7 +142,7 @@ def example(model: Model, powers: Array) -> Array:
 
 def scene(random: Random, bank: Bank) -> dict[str, Array]:
     return floor_scenes.scene(
-        random, bank, CHUNK * int(random.choice([1, 2, 4, 12], p=[0.47, 0.29, 0.2, 0.04]))
+        random, bank, CHUNK * int(random.choice([1, 2, 4, 12], p=[0.45, 0.27, 0.21, 0.07]))
     )
 
 
@@ -159,6 +159,9 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
     # A step of 0 has no gradient, so an estimate that is stuck far below the noise is told to move.
     is_stuck = is_alone * (logs < jnp.log2(batch["noise"]) - 2)
     stuck = jnp.mean(is_stuck * jax.nn.softplus(-2 - pace))
+    # Nor does a batch show what a good estimate will be worth in a minute, so it is told to stay under sound.
+    is_covered = (batch["clean"] > 2 * batch["noise"]) * (batch["clean"] > jnp.exp2(logs))
+    worn = jnp.mean(is_covered * jax.nn.softplus(pace + 6.5))
 
     # An estimate serves the frame after it.
     clean, noise, counts = (batch[name][1:] for name in ("clean", "noise", "counts"))
@@ -177,6 +180,7 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
     figures = {
         "lost": jnp.mean(jax.nn.relu(lost - 0.02)),
         "stuck": stuck,
+        "worn": worn,
         "under": jnp.mean(under * counts),
         "over": jnp.mean(over * counts),
         "change": change.mean(),
@@ -187,6 +191,7 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
     weights = {
         "lost": 25,
         "stuck": 2,
+        "worn": 0.6,
         "under": 1.25,
         "over": 1,
         "change": 0.3,

@@ -103,7 +103,8 @@ def _wanted(random: Random, bank: Bank, kind: str, length: int, is_seeded: bool)
     if kind == "music":
         start = 0 if lead and random.random() < 0.7 else None
         frames[lead:] = scenes.excerpt(random, bank.draw(random, kind), length - lead, start)
-        frames = spectra.filtered(frames, scenes.colour(random, 3))
+        bass = scenes.rumble_shelf(random) if random.random() < 0.25 else 1
+        frames = spectra.filtered(frames, scenes.colour(random, 3) * bass)
         frames *= np.float32(scenes.mean_power(frames) ** -0.5)
     if random.random() < 0.25:
         end = int(random.integers(length // 2, length))

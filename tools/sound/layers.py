@@ -81,12 +81,8 @@ def _gru_backward(saved: Any, gradients: Array) -> tuple[Layer, Array, Array]:
     return of_layer, of_state, jnp.concatenate([of_recurrent[..., : 2 * size], of_candidate], -1)
 
 
-@jax.custom_vjp
-def gru(layer: Layer, state: Array, driven: Array) -> Array:
-    """gru_step() over time, the first axis."""
-    return _gru_forward(layer, state, driven)[0]
-
-
+# gru_step() over time, the first axis
+gru = jax.custom_vjp(lambda layer, state, driven: _gru_forward(layer, state, driven)[0])
 gru.defvjp(_gru_forward, _gru_backward)
 
 

@@ -9,11 +9,9 @@
 #include <stdlib.h>
 
 #define TRUSTED_BAND 0.9f // Of a profile's range; above it lies the converter's own filter
+#define SET_SECONDS 2.0   // A stored profile does not say how long it was measured for.
 
-enum {
-  OVERLAP = 4,
-  SET_FRAMES = 48, ///< Two seconds: a stored profile does not say how long it was measured for
-};
+enum { OVERLAP = 4 };
 
 static float bin_width(const TwiddleProfile* profile) {
   return (float)(profile->rate / (double)profile->size);
@@ -132,7 +130,7 @@ void twiddle_profile_set(TwiddleProfile* profile, TwiddleProfileData data) {
                   profile->density + pair % profile->channels * profile->bins);
   }
   profile->is_held = data.channels > 0;
-  profile->measured = profile->is_held ? SET_FRAMES : 0;
+  profile->measured = profile->is_held ? (size_t)(SET_SECONDS * profile->rate) * OVERLAP / profile->size : 0;
   ++profile->edition;
 }
 

@@ -1,5 +1,7 @@
 #include "dsp/effects/denoise/stored_profile.h"
 
+#include "dsp/effects/checksum.h"
+
 #include <string.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Stored profiles are little-endian");
@@ -11,15 +13,8 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Stored profiles are l
 
 enum { VERSION = 1, CHECKED_FROM = offsetof(TwiddleStoredProfileHead, channels) };
 
-/// Each 32-bit word counts with an odd weight, so that a change to any one of them shows.
 static uint32_t checksum(const char* bytes, size_t size) {
-  uint32_t sum = 0;
-  for (size_t i = 0; i < (size - CHECKED_FROM) / sizeof(uint32_t); ++i) {
-    uint32_t word = 0;
-    memcpy(&word, bytes + CHECKED_FROM + i * sizeof(word), sizeof(word));
-    sum += (2 * (uint32_t)i + 1) * word;
-  }
-  return sum;
+  return twiddle_checksum(bytes + CHECKED_FROM, size - CHECKED_FROM);
 }
 
 size_t twiddle_stored_profile_write(TwiddleProfileData data, void* bytes) {

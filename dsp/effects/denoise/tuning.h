@@ -4,11 +4,13 @@
 #ifndef TWIDDLE_EFFECTS_DENOISE_TUNING_H
 #define TWIDDLE_EFFECTS_DENOISE_TUNING_H
 
+#define FULL_TRUST 0.5f // The gain would remove next to nothing of a noise that is taken at half its level.
+
 // The shape of the noise within a band
 #define SHAPE_FRAMES 64.0f // The most in its mean, which then wavers by half a decibel
-#define FLAT_FRAMES 3.0f   // It starts flat, with the weight of so many frames
+#define FLAT_FRAMES 10.0f  // It starts flat, with the weight of so many frames
 #define LOUDEST_FRAME 3.0f // Of noise, over its mean
-#define YOUNG_FRAMES 16.0f // Until it has so many, every bin counts.
+#define YOUNG_FRAMES 24.0f // Until it has so many, every bin counts.
 #define SURE_GAIN 0.25f    // After that, one with this gain holds sound,
 #define USUAL_LACK 0.7f    // unless the shape adds up to less than this share of the level.
 #define TONE_HEIGHT 3.0f   // A tone stands so far above the bins
@@ -18,8 +20,8 @@
 
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.
 #define MARGIN_DB 0.45f
-#define RUMBLE_MARGIN_DB 1.17f
-#define RUMBLE_HZ 160.0f
+#define RUMBLE_MARGIN_DB 1.9f
+#define RUMBLE_HZ 120.0f
 #define HIGH_MARGIN_DB 1.76f
 #define PAUSE_MARGIN_DB 1.6f  // More, while the frames hold next to no sound
 #define PRESENCE_KNEE 0.0493f // The mean squared gain at which half of that is gone

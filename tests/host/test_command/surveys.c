@@ -25,7 +25,7 @@ static double reduction(const char* path, int channel, int start) {
 START_TEST(knows_the_noise_of_each_take_from_its_start) {
   write_takes(_i);
   succeeds("twiddle render denoise in.wav out.wav reduction=20 > said; grep -q 'in.wav: found noise from .* "
-           "in [2-4] takes' said;"
+           "in 2 takes' said;"
            "twiddle render denoise in.wav once.wav reduction=20 --single-pass");
   ck_assert_double_gt(reduction("out.wav", _i - 1, 0), 14);
   ck_assert_double_gt(reduction("out.wav", _i - 1, TAKE + START), 14);
