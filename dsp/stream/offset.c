@@ -41,9 +41,9 @@ void twiddle_offset_remove(TwiddleOffset* offset, const TwiddleFrame* frame) {
   for (size_t c = 0; c < frame->channels; ++c) {
     // Digital silence has no offset, and stays silence.
     const bool is_silent = frame->re[c][0] == 0.0f && frame->re[c][1] == 0.0f;
+    offset->means[c] += is_silent ? 0.0f : step * (frame->re[c][0] - offset->means[c]);
     offset->taken[c] = is_silent ? 0.0f : offset->means[c];
     add_leak(offset, frame, c, -offset->taken[c]);
-    offset->means[c] += step * frame->re[c][0];
   }
 }
 

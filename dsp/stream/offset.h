@@ -14,7 +14,7 @@ enum {
 typedef struct {
   float leak_re[TWIDDLE_OFFSET_BINS]; ///< The window's transform, over its value at 0 Hz
   float leak_im[TWIDDLE_OFFSET_BINS];
-  float means[TWIDDLE_OFFSET_CHANNELS]; ///< Of bin 0, in the frames before this one
+  float means[TWIDDLE_OFFSET_CHANNELS]; ///< Of bin 0
   float taken[TWIDDLE_OFFSET_CHANNELS];
   size_t bins;
   size_t age; ///< In frames, until the mean is a running one

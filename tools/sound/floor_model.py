@@ -19,7 +19,7 @@ WEIGHTS = "dsp/effects/denoise/weights.bin"
 BANKS = ["speech", "noise", "music"]
 STRIDE = 2
 ROWS, CHUNK = 32, 120
-STEPS, RATE = 12000, 3e-3
+STEPS, RATE = 13750, 3e-3
 
 MEMORY, CONTEXT = 4, 3  # Values that each band keeps, and that it gets from the whole spectrum
 TRUNK, HIDDEN, HEAD = 64, 96, 24
@@ -190,8 +190,8 @@ def loss(model: Model, state: State, batch: dict[str, Array]) -> tuple[Array, An
     }
     weights = {
         "lost": 25,
-        "stuck": 2,
-        "worn": 0.6,
+        "stuck": 3,
+        "worn": 0.4,
         "under": 1.25,
         "over": 1,
         "change": 0.3,

@@ -103,7 +103,14 @@ def _wanted(random: Random, bank: Bank, kind: str, length: int, is_seeded: bool)
     if kind == "music":
         start = 0 if lead and random.random() < 0.7 else None
         frames[lead:] = scenes.excerpt(random, bank.draw(random, kind), length - lead, start)
-        bass = scenes.rumble_shelf(random) if random.random() < 0.25 else 1
+        bass = (
+            1
+            + random.uniform(1, 15)
+            * scenes.high_cut(log_uniform(random, 50, 200), 1.5)
+            * scenes.low_cut(30, 2)
+            if random.random() < 0.25
+            else 1
+        )
         frames = spectra.filtered(frames, scenes.colour(random, 3) * bass)
         frames *= np.float32(scenes.mean_power(frames) ** -0.5)
     if random.random() < 0.25:
@@ -138,7 +145,7 @@ def _background(
     for number, kind in enumerate(["random", *kinds] if kinds[0] in TONES else kinds):
         part = scenes.noise(random, bank, kind, length)
         part = _scaled(part, random.uniform(-12, 35 if kind in TONES else 22) if number else 0)
-        if kind not in TONES and random.random() < 0.25:
+        if kind not in TONES and random.random() < 0.4:
             part = spectra.filtered(part, scenes.rumble_shelf(random))
         power = spectra.powers(part) @ SUMS
         steady = np.maximum(

@@ -36,7 +36,7 @@ def low_cut(hertz: float, order: float) -> Array:
 
 
 def high_cut(hertz: float, order: float) -> Array:
-    return 1 / np.sqrt(1 + np.minimum(HERTZ / hertz, 4) ** (2 * order))
+    return 1 / np.sqrt(1 + np.minimum(HERTZ / hertz, 1000) ** (2 * order))
 
 
 def bandwidth(random: Random) -> Array:
@@ -116,7 +116,7 @@ def noise(random: Random, bank: Bank, kind: str, length: int, suffix: str = "") 
 
 def rumble_shelf(random: Random) -> Array:
     """Rooms and vehicles have most of their noise in the deep bass."""
-    return 1 + amplitude(random.uniform(5, 25)) * high_cut(log_uniform(random, 30, 200), 1.5)
+    return 1 + amplitude(random.uniform(5, 35)) * high_cut(log_uniform(random, 8, 200), 1.5)
 
 
 def edit(random: Random, bank: Bank, wanted: Array) -> Array:

@@ -32,12 +32,11 @@ TwiddleDenoise* twiddle_denoise_new(double rate, size_t channels) {
     // The sine window resolves more, but the corners at its ends would buzz in a short frame.
     const TwiddleWindow window = i < SHORT_SIZES ? TWIDDLE_WINDOW_HANN : TWIDDLE_WINDOW_SINE;
     shapes[i] = (TwiddleStftConfig){.size = size, .channels = channels, .window = window};
-    // In `live`, a sine window over three quarters of the frame resolves as much as Hann's over all of it.
+    // The oldest quarter of a window that leans towards the present would add cost and next to no quality.
     shapes[TWIDDLE_BANK_SIZES + i] = (TwiddleStftConfig){.size = i ? size / 4 * 3 : size,
                                                          .channels = channels,
                                                          .hop = live_latency / 2,
-                                                         .latency = live_latency,
-                                                         .window = window};
+                                                         .latency = live_latency};
   }
   TwiddleDenoiseShared* shared = &denoise->shared;
   denoise->channels = channels;

@@ -67,13 +67,7 @@ static void scale_bands(const TwiddleNoiseSpectrum* self, const float* scales, f
 }
 
 static void update_noise(TwiddleNoiseSpectrum* self, float* scratch) {
-  float trusted[BANDS];
-  for (size_t b = 0; b < BANDS; ++b) {
-    // Nothing in the first band, under 16 Hz, is worth the benefit of the doubt.
-    const float trust = b ? twiddle_lesser(self->tracked->bands.trust[b] / FULL_TRUST, 1.0f) : 1.0f;
-    trusted[b] = self->tracked->bands.level[b] * trust;
-  }
-  self->kernel->spread(trusted, self->edges, BANDS, scratch);
+  self->kernel->spread(self->tracked->trusted, self->edges, BANDS, scratch);
   self->kernel->widen_tones(self->shape, scratch, self->drift_from, self->noise, self->layout.bins);
 }
 

@@ -1,5 +1,6 @@
 #include "dsp/effects/denoise/tracker.h"
 
+#include "dsp/effects/denoise/tuning.h"
 #include "dsp/simd/memory.h"
 #include "dsp/stream/offset.h"
 #include "dsp/stream/sizes.h"
@@ -22,6 +23,19 @@ struct TwiddleTracker {
   unsigned clock;
 };
 
+/// The louder the noise is against the sound, the more there is to gain, and the better the odds of acting.
+static void weigh_trust(TwiddleTrackedNoise* noise, float sound_level) {
+  float sum = 0.0f;
+  for (size_t b = 0; b < BANDS; ++b) {
+    sum += noise->bands.level[b];
+  }
+  const float stake = fminf(fmaxf(sum / (EVEN_STAKE * sound_level * sound_level), LEAST_STAKE), MOST_STAKE);
+  for (size_t b = 0; b < BANDS; ++b) {
+    const float trust = noise->bands.trust[b];
+    noise->trusted[b] = noise->bands.level[b] * stake * trust / (1.0f + (stake - 1.0f) * trust);
+  }
+}
+
 static void track(void* user, const TwiddleFrame* frame) {
   TwiddleTracker* self = user;
   twiddle_offset_remove(&self->offset, frame);
@@ -30,7 +44,9 @@ static void track(void* user, const TwiddleFrame* frame) {
     _Alignas(64) float powers[TWIDDLE_BANDS] = {0.0f};
     noise->is_silent = twiddle_bands_add(frame, c, powers) <= TWIDDLE_SILENT_POWER;
     if (!noise->is_silent) {
+      powers[0] = self->offset.age > 1 ? powers[0] : powers[1]; // The first frame's bin 0 is its own mean.
       self->kernel->run(&self->model, &self->states[c], powers, &noise->bands);
+      weigh_trust(noise, self->states[c].features.level);
       noise->is_known = true;
     } else {
       memset(noise->bands.power, 0, sizeof(noise->bands.power));
@@ -96,6 +112,7 @@ void twiddle_tracker_seed(TwiddleTracker* tracker, TwiddleProfileData profile) {
       noise->is_seeded[b] = sum > 0.0f;
       noise->bands.level[b] = 2.0f * layout->noise_bandwidth * profile.bin_width * sum + TWIDDLE_LEAST_POWER;
       noise->bands.trust[b] = state->seeded[b] = noise->is_seeded[b];
+      noise->trusted[b] = noise->bands.trust[b] * noise->bands.level[b];
       state->log_noise[b] = log2f(noise->bands.level[b]);
     }
   }

@@ -16,6 +16,7 @@ typedef struct TwiddleTracker TwiddleTracker;
 /// What is known of one channel.
 typedef struct {
   TwiddleNoiseBands bands;
+  float trusted[TWIDDLE_NOISE_BANDS];         ///< The share of each level that is to be removed, as a power
   unsigned alone_frames[TWIDDLE_NOISE_BANDS]; ///< For how long each band has held noise alone
   bool is_seeded[TWIDDLE_NOISE_BANDS];        ///< Whether it started from the profile
   bool is_known;                              ///< False until there has been a frame or a profile

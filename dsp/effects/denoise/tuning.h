@@ -4,7 +4,10 @@
 #ifndef TWIDDLE_EFFECTS_DENOISE_TUNING_H
 #define TWIDDLE_EFFECTS_DENOISE_TUNING_H
 
-#define FULL_TRUST 0.5f // The gain would remove next to nothing of a noise that is taken at half its level.
+// The factor on the odds that a level is noise
+#define EVEN_STAKE 0.02f // It is 1 where the noise has this share of the sound's power.
+#define LEAST_STAKE 0.3f
+#define MOST_STAKE 2.0f
 
 // The shape of the noise within a band
 #define SHAPE_FRAMES 64.0f // The most in its mean, which then wavers by half a decibel
@@ -52,7 +55,7 @@
 #define DEAD_ZONE 0.102f // Lower gains count as 0, so that the rest is steady at any reduction
 
 // In `live`, an onset fills little of a frame when it must be played, and the cepstrum may not have seen it.
-#define LIVE_MARGIN_DB (-0.3f)
+#define LIVE_MARGIN_DB 0.7f
 #define LIVE_SECOND_STEP_WEIGHT 0.55f
 #define LIVE_CERTAIN_WEIGHT 0.3f
 #define ONSET_RISE 1.5f   // Sound that has grown by this factor since the last estimate,
@@ -63,10 +66,10 @@
 #define FOCUS_WIDTH_HZ 468.0f
 
 // An attack, in the energies of a frame's stretches
-#define ATTACK_SHARE 0.02f   // It is the first stretch with so much of the loudest,
-#define ATTACK_HEIGHT 20.0f  // if it stands so far above the one before,
+#define ATTACK_SHARE 0.1f    // It is the first stretch with so much of the loudest,
+#define ATTACK_HEIGHT 8.0f   // if it stands so far above the one before,
 #define ATTACK_NOISE 2.5f    // and all before it are within this factor of the noise,
-#define ATTACK_RINGING 0.01f // but for the ringing of the gains, as a share of the loudest.
-#define ATTACK_EDGE 0.005f   // It starts at the first sample with this share of its energy.
+#define ATTACK_RINGING 0.05f // but for the ringing of the gains, as a share of the loudest.
+#define ATTACK_EDGE 0.02f    // It starts at the first sample with this share of its energy.
 
 #endif

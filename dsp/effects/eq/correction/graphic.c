@@ -111,9 +111,9 @@ static double error_at(const Attempt* attempt, double frequency, double wanted, 
 
 // The corners are the hardest places, and fall between the bins.
 static double worst_error(const Attempt* attempt) {
-  double top = -INFINITY;
+  float top = -INFINITY;
   for (size_t k = 0; k < attempt->bins; ++k) {
-    top = fmax(top, attempt->wanted[k]);
+    top = fmaxf(top, attempt->wanted[k]);
   }
   double worst = error_at(attempt, lowest_hz, wanted_gain(attempt, lowest_hz), top);
   for (size_t k = 0; k < attempt->bins; ++k) {
