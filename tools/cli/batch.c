@@ -103,8 +103,7 @@ static bool add_folder(Batch* batch, const char* folder, size_t outer, HostError
     if (ok && lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
       ok = is_out_dir(batch->request, &status) || add_folder(batch, path, outer, error);
     } else if (ok && format_is_known(path_extension(path)) &&
-               (stat(path, &status) != 0 || S_ISREG(status.st_mode)) &&
-               !(is_beside_input(batch->request) && has_clean_name(path))) {
+               (stat(path, &status) != 0 || S_ISREG(status.st_mode))) {
       ok = add_job(batch, path, path + outer + strspn(path + outer, "/"), error);
     }
     free(path);
@@ -146,12 +145,17 @@ static void free_job(const Job* job) {
   free(job->output);
 }
 
-/// A second `twiddle clean *.wav` names the outputs of the first.
+/// A second `twiddle clean` meets the outputs of the first, in whatever format. With no original among the
+/// inputs, guitar-clean.wav is a recording like any other.
 static void drop_earlier_outputs(Batch* batch) {
   size_t kept = 0;
   for (Job* job = batch->jobs; job < batch->jobs + batch->count; ++job) {
+    const int length = stem_length(job->input);
     for (size_t i = 0; has_clean_name(job->input) && i < batch->count; ++i) {
-      job->state = strcmp(batch->jobs[i].output, job->input) == 0 ? JOB_PASSED_OVER : job->state;
+      const char* output = batch->jobs[i].output;
+      if (stem_length(output) == length && strncmp(output, job->input, (size_t)length) == 0) {
+        job->state = JOB_PASSED_OVER;
+      }
     }
   }
   for (size_t i = 0; i < batch->count; ++i) {

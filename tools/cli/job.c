@@ -140,9 +140,15 @@ static void report(const Work* work) {
     const Levels before = meter_levels(work->before);
     const Levels after = work->after ? meter_levels(work->after) : work->levels;
     char texts[4][FIGURE_SIZE];
-    console_report("%s -> %s: noise %s -> %s dB, loudness %s -> %s LUFS", reader->name, work->target.name,
-                   show(texts[0], before.noise), show(texts[1], after.noise), show(texts[2], before.loudness),
-                   show(texts[3], after.loudness));
+    // The gain raises the noise with the speech, and may hide what the cleaning did.
+    char shares[3 * FIGURE_SIZE] = "";
+    if (after.gain != 0 && isfinite(after.noise - before.noise)) {
+      snprintf(shares, sizeof shares, " (%+.1f by cleaning, %+.1f by gain)",
+               after.noise - after.gain - before.noise, after.gain);
+    }
+    console_report("%s -> %s: noise %s -> %s dB%s, loudness %s -> %s LUFS", reader->name, work->target.name,
+                   show(texts[0], before.noise), show(texts[1], after.noise), shares,
+                   show(texts[2], before.loudness), show(texts[3], after.loudness));
   }
 }
 

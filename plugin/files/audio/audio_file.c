@@ -74,7 +74,7 @@ bool audio_file_open(AudioFile* file, int fd, AudioOptions options, AudioFault* 
   if (io_size(fd) == 0) {
     return audio_fail(fault, AUDIO_EMPTY, "is empty");
   }
-  if (file->input.form.is_joined) {
+  if (ending_is_joined(&file->input)) {
     return audio_fail(fault, AUDIO_DAMAGED, "is several files joined into one: split it first");
   }
   return open_decoder(file, fault);

@@ -9,6 +9,7 @@
 enum { CHUNK_ID_SIZE = 4, CHUNK_HEADER_SIZE = 8, FORM_HEADER_SIZE = 12, DS64_SIZE = 28, SEQUEL_SIZE = 2048 };
 
 #define CHUNK_SIZE_WRAP (1LL << 32)
+#define STALE_NOTE "holds more audio than its header says; all of it was read"
 
 typedef enum { FORM_NONE, FORM_WAV, FORM_RF64, FORM_AIFF } FormKind;
 

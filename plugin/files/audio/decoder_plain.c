@@ -24,8 +24,6 @@ enum {
   SOUND_PREAMBLE = 8, ///< AIFF's SSND chunk begins with an offset and a block size
 };
 
-#define STALE_NOTE "holds more audio than its header says; all of it was read"
-
 typedef struct {
   AudioDecoder base;
   const AudioInput* input;

@@ -1,6 +1,7 @@
 // The formats that libsndfile reads from end to end. Of an Ogg file it reads one link of the chain at a time.
 
 #include "plugin/files/audio/decoder.h"
+#include "plugin/files/audio/ending.h"
 #include "plugin/files/audio/id3.h"
 #include "plugin/files/audio/ogg_link.h"
 
@@ -81,6 +82,9 @@ bool sndfile_decoder_open(const AudioInput* input, AudioDecoder** decoder, Audio
     return audio_fail(fault, AUDIO_FOREIGN, "holds several Ogg streams side by side");
   }
   self->first_span = (Span){.fd = input->fd, .start = start, .length = self->link.end - start};
+  if (ending_mend(input, &self->first_span)) {
+    snprintf(self->base.note, sizeof self->base.note, STALE_NOTE);
+  }
   if (!decoder_read_header(&self->base, input, &self->first_span, fault)) {
     return false;
   }
@@ -95,6 +99,7 @@ bool sndfile_decoder_open(const AudioInput* input, AudioDecoder** decoder, Audio
   if (self->link.is_unfinished) {
     snprintf(self->base.note, sizeof self->base.note, "has no mark of its end, and may have been longer");
   }
-  return !input->form.is_stale || audio_fail(fault, AUDIO_CUT, "holds more audio than its header says") ||
+  return !input->form.is_stale || input->form.audio.size < CHUNK_SIZE_WRAP ||
+         audio_fail(fault, AUDIO_CUT, "holds more audio than its header can say") ||
          decoder_forgives(&self->base, input, fault);
 }

@@ -117,6 +117,12 @@ int64_t span_read(Span* span, void* bytes, int64_t size) {
     span->error = span->error ? span->error : errno;
     return 0;
   }
+  for (size_t i = 0; i < span->patch_size; ++i) {
+    const int64_t at = span->patch_at + (int64_t)i - span->position;
+    if (at >= 0 && at < (int64_t)held + count) {
+      ((unsigned char*)bytes)[at] = span->patch[i];
+    }
+  }
   span->position += (int64_t)held + count;
   return (int64_t)held + count;
 }

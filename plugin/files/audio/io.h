@@ -42,7 +42,10 @@ typedef struct {
   int64_t position;
   const unsigned char* held; ///< Bytes that were taken from a pipe early, and are read first
   size_t held_size;
-  int error; ///< The first errno, or 0
+  int error;        ///< The first errno, or 0
+  int64_t patch_at; ///< Where `patch` is read in place of the file's own bytes
+  size_t patch_size;
+  unsigned char patch[sizeof(uint64_t)];
 } Span;
 
 /// As read(), write() and lseek(), but that a failure to read or write gives 0.

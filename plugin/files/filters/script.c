@@ -272,8 +272,12 @@ static bool looks_like_setting(const char* line, Part part) {
     ++rest;
   }
   text_take_word(&rest, ":");
-  const bool is_gain = text_take_number(&rest, &(double){0}) && text_take_word(&rest, "dB") && !*rest;
-  const bool is_switched = strstr(line, ": ON ") || strstr(line, ":ON ");
+  const bool is_named_gain = text_take_word(&(const char*){line}, "Gain");
+  const bool is_gain =
+      text_take_number(&rest, &(double){0}) && (text_take_word(&rest, "dB") || is_named_gain) && !*rest;
+  const bool is_switched = strstr(line, ": ON ") || strstr(line, ":ON ") ||
+                           (text_take_word(&(const char*){line}, "Filter") && strstr(line, " ON "));
+  const bool is_band = has_word_and_number(line, "Q") && strstr(line, "Hz") && strstr(line, "dB");
   rest = line;
   const bool is_channel = text_take_word(&rest, "Channel") && *rest++ == ' ' && take_speaker(&rest) && !*rest;
   rest = line;
@@ -282,8 +286,8 @@ static bool looks_like_setting(const char* line, Part part) {
   rest = semicolon ? semicolon + 1 : "";
   const bool has_points = text_take_number(&rest, &(double){0}) && text_take_number(&rest, &(double){0});
   // REW writes the name of a measurement, such as "Left 75 dB".
-  return (is_gain && part != REW_HEADER) || is_switched || is_channel || is_include || has_points ||
-         has_word_and_number(line, "Fc") || has_word_and_number(line, "Preamp");
+  return (is_gain && part != REW_HEADER) || is_switched || is_band || is_channel || is_include ||
+         has_points || has_word_and_number(line, "Fc") || has_word_and_number(line, "Preamp");
 }
 
 // A header is free text, and REW's may follow a setting. Elsewhere a number or a colon is suspect.

@@ -39,6 +39,8 @@ START_TEST(clean_writes_beside_its_inputs_and_passes_over_its_outputs) {
   succeeds("twiddle clean -q takes; twiddle clean -q takes; twiddle clean -q takes/day1/*.WAV; cmp one.wav "
            "takes/day1/ZOOM1.WAV");
   expect_files("takes", "day1/ZOOM1-clean.WAV day1/ZOOM1.WAV day2/ZOOM1-clean.WAV day2/ZOOM1.WAV");
+  succeeds("mkdir amps; cp one.wav amps/guitar-clean.wav; twiddle clean -q amps;"
+           "test -f amps/guitar-clean-clean.wav");
 }
 END_TEST
 

@@ -85,6 +85,9 @@ START_TEST(clean_needs_no_other_word) {
   ck_assert_double_eq_tol(number_after(said, "talk.wav -> talk-clean.wav: noise "), noise, 0.5);
   ck_assert_double_lt(number_after(strstr(said, ": noise "), " -> "), noise + gain - 10);
   ck_assert_double_eq_tol(number_after(strstr(said, "loudness "), " -> "), -16, 0.15);
+  ck_assert_double_eq_tol(number_after(said, " by cleaning, "), gain, 1.5);
+  ck_assert_double_eq_tol(noise + number_after(said, " dB (") + number_after(said, " by cleaning, "),
+                          number_after(strstr(said, ": noise "), " -> "), 0.7);
   free(said);
 }
 END_TEST

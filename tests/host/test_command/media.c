@@ -78,6 +78,14 @@ START_TEST(a_gap_in_the_sound_keeps_what_follows_in_step) {
 }
 END_TEST
 
+START_TEST(refuses_a_cut_wma_and_joined_m4a_files) {
+  write_click();
+  succeeds(FFMPEG "-i click.wav in.wma in.m4a; twiddle render eq in.wma out.wav");
+  ends_with(1, "--salvage", "head -c -5000 in.wma > cut.wma; twiddle render eq cut.wma out.wav");
+  ends_with(1, "several files joined", "cat in.m4a in.m4a > two.m4a; twiddle render eq two.m4a out.wav");
+}
+END_TEST
+
 START_TEST(two_streams_in_one_ogg_stay_playable) {
   write_click();
   succeeds(FFMPEG "-i click.wav -map 0 -map 0 -c:a libvorbis in.ogg; twiddle render eq in.ogg out.ogg "
@@ -155,6 +163,7 @@ void add_media_tests(Suite* suite) {
   tcase_add_test(tests, a_voice_memo_keeps_its_length_and_timing);
   tcase_add_loop_test(tests, a_video_keeps_its_picture_its_other_track_and_its_sync, 0, COUNT(videos));
   tcase_add_test(tests, a_gap_in_the_sound_keeps_what_follows_in_step);
+  tcase_add_test(tests, refuses_a_cut_wma_and_joined_m4a_files);
   tcase_add_test(tests, two_streams_in_one_ogg_stay_playable);
   tcase_add_test(tests, reads_an_mp3_that_begins_within_a_frame);
   tcase_add_loop_test(tests, keeps_the_bit_rate_or_takes_another, 0, 2);

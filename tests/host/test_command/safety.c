@@ -65,6 +65,41 @@ START_TEST(reads_past_a_stale_header) {
 END_TEST
 
 static const struct {
+  const char* name;
+  int format;
+} sized[] = {{"whole.au", SF_FORMAT_AU | SF_FORMAT_PCM_16},
+             {"whole.caf", SF_FORMAT_CAF | SF_FORMAT_PCM_16},
+             {"whole.w64", SF_FORMAT_W64 | SF_FORMAT_PCM_16},
+             {"whole.wav", SF_FORMAT_WAV | SF_FORMAT_IMA_ADPCM}};
+
+/// The header is that of the same recording when it was shorter, as a recorder leaves it.
+START_TEST(reads_past_a_stale_header_in_other_formats) {
+  sound_save("early", sound_noise(sized[_i].format, 2, FRAMES / 4));
+  write_noise(sized[_i].name, sized[_i].format, 2);
+  ends_with(0, "holds more audio than its header says",
+            "size=$(stat -c %%s early); { cat early; tail -c +$((size + 1)) whole.*; } > stale;"
+            "twiddle render eq stale a.flac; twiddle render eq whole.* b.flac");
+  const Sound salvaged = sound_load("a.flac");
+  free(salvaged.samples);
+  ck_assert_int_ge(salvaged.info.frames, FRAMES);
+  ck_assert_double_eq(level("a.flac", 0, FRAMES / 2, FRAMES), level("b.flac", 0, FRAMES / 2, FRAMES));
+  ends_with(1, "several files joined", "cat whole.* whole.* > two; twiddle render eq two c.flac");
+}
+END_TEST
+
+START_TEST(plays_no_chunk_that_follows_the_audio_of_wave64) {
+  enum { AT_FILE_SIZE = 16 };
+  sound_save("whole.w64", sound_noise(SF_FORMAT_W64 | SF_FORMAT_PCM_16, 2, FRAMES + 1));
+  succeeds("{ cat whole.w64; printf 'junk%%12s\\100\\0\\0\\0\\0\\0\\0\\0%%40s'; } > in.w64");
+  size_t size = 0;
+  free(file_read("in.w64", &size));
+  patch_number("in.w64", AT_FILE_SIZE, (uint32_t)size);
+  succeeds("twiddle render eq in.w64 out.wav");
+  ck_assert_double_eq(difference("whole.w64", "out.wav"), 0);
+}
+END_TEST
+
+static const struct {
   const char* keys;
   const char* option;
   int status;
@@ -196,6 +231,8 @@ void add_safety_tests(Suite* suite) {
   tcase_add_loop_test(tests, refuses_a_truncated_file, 0, COUNT(formats));
   tcase_add_loop_test(tests, salvages_a_cut_file_when_asked, 0, 3);
   tcase_add_test(tests, reads_past_a_stale_header);
+  tcase_add_loop_test(tests, reads_past_a_stale_header_in_other_formats, 0, COUNT(sized));
+  tcase_add_test(tests, plays_no_chunk_that_follows_the_audio_of_wave64);
   tcase_add_loop_test(tests, asks_at_a_terminal_before_it_replaces_a_file, 0, COUNT(answers));
   tcase_add_test(tests, refuses_too_many_channels_at_once);
 #ifndef TWIDDLE_SANITIZED

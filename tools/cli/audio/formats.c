@@ -51,8 +51,9 @@ bool format_is_read_only(const char* extension) {
 }
 
 bool format_is_known(const char* extension) {
-  static const char* const others[] = {"3gp", "ac3", "amb", "avi", "eac3", "flv", "m2ts", "mpg", "mts",
-                                       "ogv", "snd", "spx", "tta", "wma",  "wmv", "wv",   NULL};
+  static const char* const others[] = {"3g2",  "3gp", "ac3",  "amb", "asf", "avi", "eac3", "flv",
+                                       "m2ts", "m4r", "mpeg", "mpg", "mts", "ogv", "snd",  "spx",
+                                       "ts",   "tta", "vob",  "wma", "wmv", "wv",  NULL};
   return format_find_container(extension, NULL) || format_is_read_only(extension) ||
          is_listed(extension, others);
 }

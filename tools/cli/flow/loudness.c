@@ -162,6 +162,7 @@ Source* loudness_source(Source* upstream, const LoudnessGoal* goal, Levels* leve
     io_close(spool.fd);
     return NULL;
   }
+  levels->gain = gain;
   console_next_pass(goal->progress, 1);
   spool.progress = goal->progress;
   spool.owns_fd = true;

@@ -161,7 +161,7 @@ bool meter_feed(void* context, const float* samples, size_t frames, HostError* e
 
 Levels meter_levels(const Meter* meter) {
   const double gate = mean_above(meter, ABSOLUTE_GATE_LUFS) + RELATIVE_GATE_LU;
-  Levels levels = {mean_above(meter, gate), -INFINITY, meter->peak};
+  Levels levels = {mean_above(meter, gate), -INFINITY, meter->peak, 0};
   int64_t total = 0;
   for (size_t step = 0; step < LEVEL_STEPS; ++step) {
     total += meter->windows[step];

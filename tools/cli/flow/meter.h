@@ -24,6 +24,7 @@ typedef struct {
   double loudness; ///< In LUFS
   double noise;    ///< The RMS level, in dB of full scale, that the quietest tenth of the time stays under
   float peak;      ///< Of the samples
+  double gain;     ///< In dB, that --loudness gave the audio, and that the levels include
 } Levels;
 
 Levels meter_levels(const Meter* meter);
