@@ -33,7 +33,7 @@ VEC_INLINE Vec beyond(Vec value, float threshold) {
 
 static void spread(const float* values, const size_t* edges, size_t bands, float* bins) {
   for (size_t b = 0; b < bands; ++b) {
-    for (size_t k = edges[b]; k < edges[b + 1] + (b + 1 == bands ? VEC_LANES : 0); k += VEC_LANES) {
+    for (size_t k = edges[b]; k < edges[b + 1]; k += VEC_LANES) {
       vec_store(bins + k, vec_set(values[b]));
     }
   }
@@ -75,11 +75,12 @@ static void follow_shape(const TwiddleShapeStep* steps, const float* powers, con
   }
 }
 
-static void widen_tones(const float* shape, const float* levels, size_t first, float* noise, size_t bins) {
+static void widen_tones(const float* plain, size_t first, float* noise, size_t bins) {
   for (size_t k = 0; k < bins; k += VEC_LANES) {
-    const Vec beside = vec_select(vec_less(vec_lane_numbers() + (float)k, vec_set((float)first)),
-                                  vec_set(0.0f), vec_max(tone_at(shape + k - 1), tone_at(shape + k + 1)));
-    vec_store(noise + k, vec_max(vec_load(shape + k), beside) * vec_load(levels + k));
+    const Vec near = vec_max(tone_at(plain + k - 1), tone_at(plain + k + 1));
+    const Vec far = TONE_SKIRT * vec_max(tone_at(plain + k - 3), tone_at(plain + k + 3));
+    const VecMask stays = vec_less(vec_lane_numbers() + (float)k, vec_set((float)first));
+    vec_store(noise + k, vec_max(vec_load(plain + k), vec_select(stays, vec_set(0.0f), vec_max(near, far))));
   }
 }
 

@@ -49,8 +49,8 @@ typedef struct {
   void (*follow_shape)(const TwiddleShapeStep* step, const float* power, const float* gain, float* shape,
                        float* scratch, size_t count);
 
-  /// Writes shape times level, with each tone a bin wider on both sides from the bin `first` on.
-  void (*widen_tones)(const float* shape, const float* levels, size_t first, float* noise, size_t bins);
+  /// Copies the noise, with each tone wider from the bin `first` on. It reads 8 bins beyond both ends.
+  void (*widen_tones)(const float* plain, size_t first, float* noise, size_t bins);
 
   /// Writes the power over the noise, times `weights` and `scale`, plus `sum` unless that is NULL.
   void (*add_ratio)(const float* power, const float* noise, const float* weights, float scale,

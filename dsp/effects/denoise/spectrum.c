@@ -67,8 +67,13 @@ static void scale_bands(const TwiddleNoiseSpectrum* self, const float* scales, f
 }
 
 static void update_noise(TwiddleNoiseSpectrum* self, float* scratch) {
-  self->kernel->spread(self->tracked->trusted, self->edges, BANDS, scratch);
-  self->kernel->widen_tones(self->shape, scratch, self->drift_from, self->noise, self->layout.bins);
+  const size_t stride = twiddle_padded(self->layout.bins);
+  float* plain = scratch + MARGIN / 2;
+  self->kernel->spread(self->tracked->trusted, self->edges, BANDS, self->noise);
+  memset(scratch, 0, MARGIN / 2 * sizeof(float));
+  self->kernel->arrays->multiply(plain, self->shape, self->noise, stride);
+  memset(plain + stride, 0, MARGIN / 2 * sizeof(float));
+  self->kernel->widen_tones(plain, self->drift_from, self->noise, self->layout.bins);
 }
 
 void twiddle_noise_spectrum_start(TwiddleNoiseSpectrum* self, const TwiddleProfileView* view,

@@ -2,6 +2,7 @@
 
 #include "dsp/effects/denoise/tuning.h"
 #include "dsp/simd/memory.h"
+#include "dsp/stream/extremes.h"
 #include "dsp/stream/offset.h"
 #include "dsp/stream/sizes.h"
 #include "dsp/stream/stft_internal.h"
@@ -24,16 +25,39 @@ struct TwiddleTracker {
 };
 
 /// The louder the noise is against the sound, the more there is to gain, and the better the odds of acting.
+/// Between pauses, a passing doubt or a passing note moves the result little from what the last one
+/// confirmed.
 static void weigh_trust(TwiddleTrackedNoise* noise, float sound_level) {
+  const TwiddleNoiseBands* bands = &noise->bands;
   float sum = 0.0f;
+  float heard = 0.0f;
+  float known = 0.0f;
   for (size_t b = 0; b < BANDS; ++b) {
-    sum += noise->bands.level[b];
+    sum += bands->level[b];
+    known += noise->confirmed[b];
+    heard += bands->power[b];
   }
   const float stake = fminf(fmaxf(sum / (EVEN_STAKE * sound_level * sound_level), LEAST_STAKE), MOST_STAKE);
   for (size_t b = 0; b < BANDS; ++b) {
-    const float trust = noise->bands.trust[b];
-    noise->trusted[b] = noise->bands.level[b] * stake * trust / (1.0f + (stake - 1.0f) * trust);
+    const float trust = stake * bands->trust[b] / (1.0f + (stake - 1.0f) * bands->trust[b]);
+    const float kept = twiddle_lesser(CONFIRMED_DECAY * noise->confirmed[b], bands->level[b]);
+    const float confirmed = trust > SURE_TRUST && bands->alone[b] > SURE_ALONE ? bands->level[b] : kept;
+    const float least = heard > FADED_SHARE * known ? confirmed : 0.0f;
+    const float most = confirmed > 0.0f ? UNCONFIRMED_RISE * confirmed : bands->level[b];
+    noise->confirmed[b] = confirmed;
+    noise->trusted[b] = twiddle_lesser(twiddle_greater(trust * bands->level[b], least), most);
   }
+}
+
+/// Whether the level, which no pause has confirmed, is so far above this frame that it was a first sound.
+static bool was_no_noise(const TwiddleTrackedNoise* noise, float power) {
+  float level = 0.0f;
+  float known = 0.0f;
+  for (size_t b = 0; b < BANDS; ++b) {
+    level += noise->bands.level[b];
+    known += noise->confirmed[b] + (noise->is_seeded[b] ? noise->bands.level[b] : 0.0f);
+  }
+  return power < GONE_SHARE * level && known < GONE_SHARE * level;
 }
 
 static void track(void* user, const TwiddleFrame* frame) {
@@ -42,8 +66,12 @@ static void track(void* user, const TwiddleFrame* frame) {
   for (size_t c = 0; c < frame->channels; ++c) {
     TwiddleTrackedNoise* noise = &self->noises[c];
     _Alignas(64) float powers[TWIDDLE_BANDS] = {0.0f};
-    noise->is_silent = twiddle_bands_add(frame, c, powers) <= TWIDDLE_SILENT_POWER;
+    const float power = twiddle_bands_add(frame, c, powers);
+    noise->is_silent = power <= TWIDDLE_SILENT_POWER;
     if (!noise->is_silent) {
+      if (was_no_noise(noise, power)) {
+        self->states[c] = (TwiddleTrackerState){0};
+      }
       powers[0] = self->offset.age > 1 ? powers[0] : powers[1]; // The first frame's bin 0 is its own mean.
       self->kernel->run(&self->model, &self->states[c], powers, &noise->bands);
       weigh_trust(noise, self->states[c].features.level);
@@ -53,7 +81,7 @@ static void track(void* user, const TwiddleFrame* frame) {
     }
     for (size_t b = 0; b < BANDS; ++b) {
       const unsigned count = noise->alone_frames[b] + (noise->alone_frames[b] < LONGEST_COUNT);
-      noise->alone_frames[b] = !noise->is_silent && noise->bands.alone[b] > 0.5f ? count : 0;
+      noise->alone_frames[b] = !noise->is_silent && noise->bands.alone[b] > LIKELY_ALONE ? count : 0;
     }
   }
   ++self->clock;

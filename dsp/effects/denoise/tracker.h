@@ -17,6 +17,7 @@ typedef struct TwiddleTracker TwiddleTracker;
 typedef struct {
   TwiddleNoiseBands bands;
   float trusted[TWIDDLE_NOISE_BANDS];         ///< The share of each level that is to be removed, as a power
+  float confirmed[TWIDDLE_NOISE_BANDS];       ///< The level in the last sure pause, or 0
   unsigned alone_frames[TWIDDLE_NOISE_BANDS]; ///< For how long each band has held noise alone
   bool is_seeded[TWIDDLE_NOISE_BANDS];        ///< Whether it started from the profile
   bool is_known;                              ///< False until there has been a frame or a profile

@@ -9,7 +9,16 @@
 #define LEAST_STAKE 0.3f
 #define MOST_STAKE 2.0f
 
+// A level that a pause has confirmed
+#define SURE_TRUST 0.8f
+#define SURE_ALONE 0.75f
+#define CONFIRMED_DECAY 0.995f // In each frame
+#define UNCONFIRMED_RISE 1.5f  // The most by which more is removed, until the next pause
+#define FADED_SHARE 0.3f       // A frame with less of the noise's power is faded or muted, and voids it.
+#define GONE_SHARE 0.01f       // One with less voids a level that was never confirmed.
+
 // The shape of the noise within a band
+#define LIKELY_ALONE 0.35f // A frame counts where noise alone is so likely.
 #define SHAPE_FRAMES 64.0f // The most in its mean, which then wavers by half a decibel
 #define FLAT_FRAMES 10.0f  // It starts flat, with the weight of so many frames
 #define LOUDEST_FRAME 3.0f // Of noise, over its mean
@@ -19,13 +28,14 @@
 #define TONE_HEIGHT 3.0f   // A tone stands so far above the bins
 #define TONE_REACH 4       // that lie this far from it.
 #define TONE_STEP 0.25f    // Of the mean at a tone
+#define TONE_SKIRT 0.02f   // Of its height, three bins further out
 #define TONE_DRIFT 0.015f  // The share by which a tone's pitch may move unseen
 
 // The margin over the noise, at a sensitivity of 0. Real rumble wavers most.
-#define MARGIN_DB 0.45f
-#define RUMBLE_MARGIN_DB 1.9f
-#define RUMBLE_HZ 120.0f
-#define HIGH_MARGIN_DB 1.76f
+#define MARGIN_DB 0.9f
+#define RUMBLE_MARGIN_DB 5.0f
+#define RUMBLE_HZ 60.0f
+#define HIGH_MARGIN_DB 0.8f
 #define PAUSE_MARGIN_DB 1.6f  // More, while the frames hold next to no sound
 #define PRESENCE_KNEE 0.0493f // The mean squared gain at which half of that is gone
 #define PRESENCE_SECONDS 0.04f
@@ -55,7 +65,7 @@
 #define DEAD_ZONE 0.102f // Lower gains count as 0, so that the rest is steady at any reduction
 
 // In `live`, an onset fills little of a frame when it must be played, and the cepstrum may not have seen it.
-#define LIVE_MARGIN_DB 0.7f
+#define LIVE_MARGIN_DB (-0.3f)
 #define LIVE_SECOND_STEP_WEIGHT 0.55f
 #define LIVE_CERTAIN_WEIGHT 0.3f
 #define ONSET_RISE 1.5f   // Sound that has grown by this factor since the last estimate,

@@ -52,25 +52,25 @@ START_TEST(a_soft_close_chord_that_begins_it_comes_back) {
 }
 END_TEST
 
-START_TEST(a_loud_hum_or_whine_that_begins_it_still_goes) {
+START_TEST(a_loud_hum_that_begins_it_still_goes) {
   TwiddleDenoiseSettings settings = usual_settings();
-  settings.size = _i / 2 ? 8192 : 2048;
+  settings.size = _i ? 8192 : 2048;
   Scene scene = scene_new(CHEAP_RATE, 7.0);
   scene_add_hiss(&scene, (Span){0.3, 7.0}, HISS, 17);
-  scene_add_hum(&scene, (Span){0.3, 7.0}, _i % 2 ? 613.0 : 50.0, 0.1);
+  scene_add_hum(&scene, (Span){0.3, 7.0}, 50.0, 0.1);
   scene_denoise(&scene, settings);
-  ck_assert_double_gt(scene_reduction(&scene, (Span){_i / 2 ? 3.0 : 1.0, 6.5}), PAUSE_DB);
+  ck_assert_double_gt(scene_reduction(&scene, (Span){_i ? 3.0 : 1.0, 6.5}), PAUSE_DB);
   scene_free(&scene);
 }
 END_TEST
 
-START_TEST(a_buzz_that_seemed_to_fade_is_taken_back) {
-  Scene scene = scene_new(CHEAP_RATE, 4.0);
-  scene_add_hiss(&scene, (Span){0.1, 4.0}, 0.1 * HISS, 19);
-  scene_add_hum(&scene, (Span){0.1, 4.0}, 120.0, 0.02);
-  scene_add_hum(&scene, (Span){0.5, 0.9}, 120.0, -0.01); // As a voice at its pitch can
+START_TEST(a_buzz_that_could_be_a_note_goes_once_someone_talks_over_it) {
+  Scene scene = scene_new(CHEAP_RATE, 10.0);
+  scene_add_hiss(&scene, (Span){0.0, 10.0}, 0.1 * HISS, 19);
+  scene_add_hum(&scene, (Span){0.0, 10.0}, _i ? 613.0 : 120.0, 0.01);
+  scene_add_voice(&scene, (Span){0.5, 8.0});
   scene_denoise(&scene, usual_settings());
-  ck_assert_double_gt(scene_reduction(&scene, (Span){1.6, 3.5}), PAUSE_DB);
+  ck_assert_double_gt(scene_reduction(&scene, (Span){8.5, 9.5}), PAUSE_DB);
   scene_free(&scene);
 }
 END_TEST
@@ -81,7 +81,7 @@ void add_first_sound_tests(Suite* suite) {
   tcase_add_loop_test(tests, a_recording_may_begin_with_a_note, 0, 4);
   tcase_add_test(tests, a_recording_may_begin_with_a_loud_crash);
   tcase_add_test(tests, a_soft_close_chord_that_begins_it_comes_back);
-  tcase_add_loop_test(tests, a_loud_hum_or_whine_that_begins_it_still_goes, 0, 4);
+  tcase_add_loop_test(tests, a_loud_hum_that_begins_it_still_goes, 0, 2);
   tcase_add_loop_test(tests, long_frames_spare_the_first_words, 0, 3);
-  tcase_add_test(tests, a_buzz_that_seemed_to_fade_is_taken_back);
+  tcase_add_loop_test(tests, a_buzz_that_could_be_a_note_goes_once_someone_talks_over_it, 0, 2);
 }
