@@ -104,7 +104,7 @@ static bool is_pause(const TwiddleTrackedNoise* noise) {
   float alone = 0.0f;
   bool is_even = true;
   for (size_t b = 0; b < BANDS; ++b) {
-    alone += b < SPEECH_BANDS && noise->alone_frames[b] > 0 && noise->bands.trust[b] > 0.5f ? 1.0f : 0.0f;
+    alone += b < SPEECH_BANDS && noise->bands.alone[b] > 0.5f && noise->bands.trust[b] > 0.5f ? 1.0f : 0.0f;
     is_even &= b < SPEECH_BANDS || noise->bands.excess[b] < PAUSE_EXCESS;
   }
   return is_even && alone >= PAUSE_SHARE * SPEECH_BANDS;

@@ -13,21 +13,21 @@
 #define SURE_TRUST 0.8f
 #define SURE_ALONE 0.75f
 #define CONFIRMED_DECAY 0.995f // In each frame
-#define UNCONFIRMED_RISE 1.5f  // The most by which more is removed, until the next pause
-#define FADED_SHARE 0.3f       // A frame with less of the noise's power is faded or muted, and voids it.
+#define UNCONFIRMED_RISE 1.2f  // The most by which more is removed, until the next pause
+#define FADED_SHARE 0.1f       // A frame with less of the noise's power is faded or muted, and voids it.
 #define GONE_SHARE 0.01f       // One with less voids a level that was never confirmed.
 
 // The shape of the noise within a band
 #define LIKELY_ALONE 0.35f // A frame counts where noise alone is so likely.
 #define SHAPE_FRAMES 64.0f // The most in its mean, which then wavers by half a decibel
-#define FLAT_FRAMES 10.0f  // It starts flat, with the weight of so many frames
+#define FLAT_FRAMES 12.0f  // It starts flat, with the weight of so many frames
 #define LOUDEST_FRAME 3.0f // Of noise, over its mean
 #define YOUNG_FRAMES 24.0f // Until it has so many, every bin counts.
 #define SURE_GAIN 0.25f    // After that, one with this gain holds sound,
 #define USUAL_LACK 0.7f    // unless the shape adds up to less than this share of the level.
 #define TONE_HEIGHT 3.0f   // A tone stands so far above the bins
 #define TONE_REACH 4       // that lie this far from it.
-#define TONE_STEP 0.25f    // Of the mean at a tone
+#define TONE_STEP 0.2f     // Of the mean at a tone
 #define TONE_SKIRT 0.02f   // Of its height, three bins further out
 #define TONE_DRIFT 0.015f  // The share by which a tone's pitch may move unseen
 
@@ -59,7 +59,7 @@
 #define STEEPNESS 0.906f
 #define SECOND_STEP_WEIGHT 0.213f
 #define UNSEEN_SHARE 0.507f // Of the Wiener estimate's own variance
-#define CERTAIN_RATIO 9.0f  // Noise hardly ever reaches this, so such a bin opens at once
+#define CERTAIN_RATIO 14.0f // Noise hardly ever reaches this, so such a bin opens at once
 #define CERTAIN_WEIGHT 0.05f
 #define WIENER_KNEE 0.985f
 #define DEAD_ZONE 0.102f // Lower gains count as 0, so that the rest is steady at any reduction
@@ -67,7 +67,7 @@
 // In `live`, an onset fills little of a frame when it must be played, and the cepstrum may not have seen it.
 #define LIVE_MARGIN_DB (-0.3f)
 #define LIVE_SECOND_STEP_WEIGHT 0.55f
-#define LIVE_CERTAIN_WEIGHT 0.3f
+#define LIVE_CERTAIN_WEIGHT 1.2f
 #define ONSET_RISE 1.5f   // Sound that has grown by this factor since the last estimate,
 #define ONSET_SOUND 0.01f // and by this mean squared gain, calls for a new one at once
 
