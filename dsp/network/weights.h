@@ -9,11 +9,13 @@
 #include <stdint.h>
 
 /// Defines the bytes `name` to `name_end` from a file, whose path starts at the top of the tree.
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name that is declared.
 #define TWIDDLE_EMBED(name, path)                                                                            \
   __asm__(".pushsection .rodata\n.balign 64\n" #name ":\n.incbin \"" path "\"\n" #name                       \
           "_end:\n.popsection");                                                                             \
   extern const unsigned char name[] __attribute__((visibility("hidden"))),                                   \
       name##_end[] __attribute__((visibility("hidden")))
+// NOLINTEND(bugprone-macro-parentheses)
 
 enum {
   TWIDDLE_DENSE_BLOCK = 32,       ///< Outputs that are stored together

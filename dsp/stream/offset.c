@@ -2,7 +2,12 @@
 
 #include "dsp/stream/sizes.h"
 
+#include <math.h>
+
 #define MEAN_SECONDS 2.0
+#define FAINT_OFFSET 3e-4f // The leak of a smaller one is lost in any noise beyond the first bins.
+
+enum { FIRST_BINS = 32 };
 
 void twiddle_offset_init(TwiddleOffset* offset, const TwiddleFrame* layout, double rate) {
   *offset = (TwiddleOffset){.bins = twiddle_min_size(layout->bins - 1, TWIDDLE_OFFSET_BINS),
@@ -30,8 +35,11 @@ static void add_scaled(float* restrict sum, const float* restrict values, float 
 }
 
 static void add_leak(const TwiddleOffset* offset, const TwiddleFrame* frame, size_t channel, float amount) {
-  add_scaled(frame->re[channel], offset->leak_re, amount, offset->bins);
-  add_scaled(frame->im[channel], offset->leak_im, amount, offset->bins);
+  const size_t bins = fabsf(offset->taken[channel]) > FAINT_OFFSET
+                          ? offset->bins
+                          : twiddle_min_size(offset->bins, FIRST_BINS);
+  add_scaled(frame->re[channel], offset->leak_re, amount, bins);
+  add_scaled(frame->im[channel], offset->leak_im, amount, bins);
 }
 
 void twiddle_offset_remove(TwiddleOffset* offset, const TwiddleFrame* frame) {

@@ -7,7 +7,7 @@
 #include <twiddle/stft.h>
 
 enum {
-  TWIDDLE_OFFSET_BINS = 64, ///< Beyond these the leak is over 80 dB down
+  TWIDDLE_OFFSET_BINS = 384, ///< Beyond these the leak is over 80 dB down, also where the window leans
   TWIDDLE_OFFSET_CHANNELS = 2,
 };
 

@@ -76,61 +76,61 @@ static void update_noise(TwiddleNoiseSpectrum* self, float* scratch) {
   self->kernel->widen_tones(plain, self->drift_from, self->noise, self->layout.bins);
 }
 
-void twiddle_noise_spectrum_start(TwiddleNoiseSpectrum* self, const TwiddleProfileView* view,
+void twiddle_noise_spectrum_start(TwiddleNoiseSpectrum* spectrum, const TwiddleProfileView* view,
                                   const TwiddleNoiseSpectrum* previous) {
-  const TwiddleDenoiseShared* shared = self->shared;
+  const TwiddleDenoiseShared* shared = spectrum->shared;
   const bool has_profile = twiddle_profile_get(shared->profile).channels > 0;
   if (!shared->settings.adaptive) {
     if (has_profile) {
-      twiddle_profile_view_read(view, self->channel, self->noise);
+      twiddle_profile_view_read(view, spectrum->channel, spectrum->noise);
     }
     return;
   }
-  const float* levels = self->tracked->bands.level;
+  const float* levels = spectrum->tracked->bands.level;
   if (previous) {
     memcpy(shared->scratch, previous->shape, previous->layout.bins * sizeof(float));
     scale_bands(previous, levels, shared->scratch);
     twiddle_rebin_noise(shared->scratch, previous->layout.bins,
-                        twiddle_denoise_bin_share(&self->layout, &previous->layout), self->shape,
-                        self->layout.bins);
+                        twiddle_denoise_bin_share(&spectrum->layout, &previous->layout), spectrum->shape,
+                        spectrum->layout.bins);
   } else if (has_profile) {
-    twiddle_profile_view_read(view, self->channel, self->shape);
+    twiddle_profile_view_read(view, spectrum->channel, spectrum->shape);
   }
   for (size_t b = 0; b < BANDS; ++b) {
-    const bool is_given = previous ? self->tracked->is_known : self->tracked->is_seeded[b];
-    self->weights[b] = is_given && !previous ? SHAPE_FRAMES : FLAT_FRAMES;
-    for (size_t k = self->edges[b]; k < self->edges[b + 1]; ++k) {
-      self->shape[k] = is_given ? self->shape[k] / levels[b] : self->flat[b];
+    const bool is_given = previous ? spectrum->tracked->is_known : spectrum->tracked->is_seeded[b];
+    spectrum->weights[b] = is_given && !previous ? SHAPE_FRAMES : FLAT_FRAMES;
+    for (size_t k = spectrum->edges[b]; k < spectrum->edges[b + 1]; ++k) {
+      spectrum->shape[k] = is_given ? spectrum->shape[k] / levels[b] : spectrum->flat[b];
     }
   }
-  self->clock = twiddle_tracker_clock(shared->tracker);
-  update_noise(self, shared->scratch);
+  spectrum->clock = twiddle_tracker_clock(shared->tracker);
+  update_noise(spectrum, shared->scratch);
 }
 
-void twiddle_noise_spectrum_run(TwiddleNoiseSpectrum* self, const float* powers, const float* gains,
+void twiddle_noise_spectrum_run(TwiddleNoiseSpectrum* spectrum, const float* powers, const float* gains,
                                 float* scratch) {
-  const unsigned clock = twiddle_tracker_clock(self->shared->tracker);
-  if (clock == self->clock || !self->shared->settings.adaptive) {
+  const unsigned clock = twiddle_tracker_clock(spectrum->shared->tracker);
+  if (clock == spectrum->clock || !spectrum->shared->settings.adaptive) {
     return;
   }
-  self->clock = clock;
+  spectrum->clock = clock;
   for (size_t b = 0; b < BANDS; ++b) {
-    const size_t first = self->edges[b];
-    if (self->tracked->alone_frames[b] >= self->span && first < self->edges[b + 1]) {
-      self->weights[b] = twiddle_lesser(self->weights[b] + self->novelty, SHAPE_FRAMES);
-      const TwiddleShapeStep step = {1.0f / self->tracked->bands.level[b], self->flat[b],
-                                     1.0f - self->weights[b] / YOUNG_FRAMES, self->novelty / self->weights[b],
-                                     self->novelty * TONE_STEP};
-      self->kernel->follow_shape(&step, powers + first, gains + first, self->shape + first, scratch,
-                                 self->edges[b + 1] - first);
+    const size_t first = spectrum->edges[b];
+    if (spectrum->tracked->alone_frames[b] >= spectrum->span && first < spectrum->edges[b + 1]) {
+      spectrum->weights[b] = twiddle_lesser(spectrum->weights[b] + spectrum->novelty, SHAPE_FRAMES);
+      const TwiddleShapeStep step = {1.0f / spectrum->tracked->bands.level[b], spectrum->flat[b],
+                                     1.0f - spectrum->weights[b] / YOUNG_FRAMES,
+                                     spectrum->novelty / spectrum->weights[b], spectrum->novelty * TONE_STEP};
+      spectrum->kernel->follow_shape(&step, powers + first, gains + first, spectrum->shape + first, scratch,
+                                     spectrum->edges[b + 1] - first);
     }
   }
-  update_noise(self, scratch);
+  update_noise(spectrum, scratch);
 }
 
-const float* twiddle_noise_spectrum_get(const TwiddleNoiseSpectrum* self) {
-  const bool is_known = self->shared->settings.adaptive
-                            ? self->tracked->is_known
-                            : twiddle_profile_get(self->shared->profile).channels > 0;
-  return is_known ? self->noise : NULL;
+const float* twiddle_noise_spectrum_get(const TwiddleNoiseSpectrum* spectrum) {
+  const bool is_known = spectrum->shared->settings.adaptive
+                            ? spectrum->tracked->is_known
+                            : twiddle_profile_get(spectrum->shared->profile).channels > 0;
+  return is_known ? spectrum->noise : NULL;
 }

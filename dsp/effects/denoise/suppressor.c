@@ -85,24 +85,26 @@ static float find_gains(TwiddleSuppressor* self, const float* ratio) {
                mean_square_gain(self, CONSONANTS_HZ, AIR_HZ));
 }
 
-void twiddle_suppressor_run(TwiddleSuppressor* self, const float* ratio) {
+void twiddle_suppressor_run(TwiddleSuppressor* suppressor, const float* ratio) {
   if (!ratio) {
-    for (size_t k = 0; k < self->layout.bins; ++k) {
-      self->gain[k] = 1.0f;
+    for (size_t k = 0; k < suppressor->layout.bins; ++k) {
+      suppressor->gain[k] = 1.0f;
     }
-    self->frames_until_prior = 0;
+    suppressor->frames_until_prior = 0;
     return;
   }
-  const bool is_due = self->frames_until_prior == 0;
-  self->frames_until_prior = (is_due ? self->frames_per_prior : self->frames_until_prior) - 1;
-  float sound = is_due ? 0.0f : find_gains(self, ratio);
-  if (is_due || sound > ONSET_RISE * self->sound_at_prior + ONSET_SOUND) {
-    const TwiddleDenoiseScratch scratch = twiddle_denoise_scratch(self->shared, &self->layout);
-    twiddle_cepstrum_run(self->cepstrum, ratio, self->prior.log, scratch.signals[0], scratch.im[0]);
-    self->kernel->prepare_gain(&self->prior, self->layout.bins);
-    sound = self->sound_at_prior = find_gains(self, ratio);
+  const bool is_due = suppressor->frames_until_prior == 0;
+  suppressor->frames_until_prior =
+      (is_due ? suppressor->frames_per_prior : suppressor->frames_until_prior) - 1;
+  float sound = is_due ? 0.0f : find_gains(suppressor, ratio);
+  if (is_due || sound > ONSET_RISE * suppressor->sound_at_prior + ONSET_SOUND) {
+    const TwiddleDenoiseScratch scratch = twiddle_denoise_scratch(suppressor->shared, &suppressor->layout);
+    twiddle_cepstrum_run(suppressor->cepstrum, ratio, suppressor->prior.log, scratch.signals[0],
+                         scratch.im[0]);
+    suppressor->kernel->prepare_gain(&suppressor->prior, suppressor->layout.bins);
+    sound = suppressor->sound_at_prior = find_gains(suppressor, ratio);
   }
-  self->presence = fmaxf(sound, self->presence_decay * self->presence);
+  suppressor->presence = fmaxf(sound, suppressor->presence_decay * suppressor->presence);
 }
 
 const float* twiddle_suppressor_gains(const TwiddleSuppressor* suppressor) {

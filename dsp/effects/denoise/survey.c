@@ -14,7 +14,7 @@
 
 #define MAX_SAMPLE 1000.0f
 #define PAUSE_SHARE 0.75f     // Of the bands of speech must hold trusted noise alone,
-#define PAUSE_EXCESS 3.0f     // and no band above them may stand higher, in log2.
+#define PAUSE_EXCESS 3.0f     // and no band at all may stand higher, in log2.
 #define NOISE_REACH 3.0f      // Noise has nearly all its energy within this factor over its mean,
 #define LEAST_NOISE_SHARE 0.4 // and a stretch with less is plainly sound,
 #define SURE_SECONDS 1.5      // as is one so long in which no pause is found.
@@ -105,7 +105,7 @@ static bool is_pause(const TwiddleTrackedNoise* noise) {
   bool is_even = true;
   for (size_t b = 0; b < BANDS; ++b) {
     alone += b < SPEECH_BANDS && noise->bands.alone[b] > 0.5f && noise->bands.trust[b] > 0.5f ? 1.0f : 0.0f;
-    is_even &= b < SPEECH_BANDS || noise->bands.excess[b] < PAUSE_EXCESS;
+    is_even &= noise->bands.excess[b] < PAUSE_EXCESS;
   }
   return is_even && alone >= PAUSE_SHARE * SPEECH_BANDS;
 }

@@ -163,7 +163,7 @@ bool ending_check(const AudioInput* input, AudioFault* fault) {
     }
     is_cut = is_cut || link.is_cut;
   }
-  return !is_cut || audio_fail(fault, AUDIO_CUT, "is truncated: it ends before its audio does");
+  return !is_cut || audio_fail(fault, AUDIO_CUT, "is truncated or damaged: it ends before its audio does");
 }
 
 bool ending_is_joined(const AudioInput* input) {
