@@ -66,8 +66,8 @@ static void write_plan(const char* folder) {
   plan_track(plan, "convolved", extra_slot(SLOT_CONVOLVED), "'left.wav'",
              "uri='urn:twiddle:convolve', preset='Echo'");
   plan_track(plan, "music", extra_slot(SLOT_UNMASKED), "'hiss.wav'",
-             "uri='urn:twiddle:unmask', side='voice'");
-  plan_track(plan, "voice", extra_slot(SLOT_UNMASKED), "'voice.wav'", "");
+             "uri='urn:twiddle:unmask', side='speaker'");
+  plan_track(plan, "speaker", extra_slot(SLOT_UNMASKED), "'voice.wav'", "");
   ck_assert_int_eq(fclose(plan), 0);
 }
 
