@@ -1,5 +1,5 @@
-// The estimators' constants. They were fitted together on speech and music in noise, and interact: after
-// changing one, measure all the figures of docs/denoise.md again. A ratio is a power over the noise.
+// The constants around the tracker's model. They were set on speech and music in noise, and interact: after
+// changing one, run the tests and `./waf score` again. A ratio is a power over the noise.
 
 #ifndef TWIDDLE_EFFECTS_DENOISE_TUNING_H
 #define TWIDDLE_EFFECTS_DENOISE_TUNING_H
