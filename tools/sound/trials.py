@@ -146,7 +146,7 @@ def music(random: Random, material: Material) -> Iterator[Trial]:
     paths = [path for group in material.music.values() for path in group]
     songs = (song for song in (load(path, 20, middle=True) for path in paths) if len(song) >= 20 * RATE)
     for number, song in zip(range(material.count), songs):
-        wanted = song[: 20 * RATE] * (LEVEL / song.std())
+        wanted = (song[: 20 * RATE] - song.mean()) * (LEVEL / song.std())
         padded = np.pad(wanted, (2 * RATE, 3 * RATE // 2))
         noisy = padded + _steady_noise(random, len(padded)) * LEVEL * amplitude((-20, -30)[number % 2])
         yield Trial(

@@ -121,12 +121,12 @@ Source* treat_source(Source* upstream, Rack* rack, Treatment treatment, HostErro
   self->silence = treatment.ending == TREAT_TO_LEARN ? 0 : (int64_t)self->latency + tail;
   self->capacity = capacity;
   self->position = treatment.start;
-  for (size_t i = 0; treatment.findings && i < rack->count; ++i) {
-    treatment.findings[i].next = 0;
-  }
   self->changes = treatment.findings ? calloc(rack->count, sizeof *self->changes) : NULL;
   if (treatment.findings && !self->changes) {
     return source_abandon(&self->base, error);
+  }
+  for (size_t i = 0; treatment.findings && i < rack->count; ++i) {
+    treatment.findings[i].next = 0;
   }
   return &self->base;
 }
