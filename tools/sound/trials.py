@@ -215,7 +215,7 @@ def voices(random: Random, material: Material) -> Iterator[Trial]:
             padded = np.pad(sound * (LEVEL / active_level(sound)), (2 * RATE, 0))
             noisy = padded + 0.1 * LEVEL * synthesis.coloured(random, len(padded), 1)
             yield Trial(noisy, partial(judge, name, padded, _seconds(2, 2.15 if sound is speech else None)))
-            if sound is speech and measures.level_over(np.diff(speech, 8) / 256, speech) > -40:
+            if sound is speech and measures.level_over(np.diff(speech, 8) / 256, speech) > -62:
                 yield Trial(padded + (noisy - padded) / 3, partial(judge_air, padded))
 
 

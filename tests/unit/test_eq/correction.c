@@ -48,9 +48,9 @@ START_TEST(the_cascade_is_its_biquads_in_any_blocks) {
       wanted[n] = in[0][n] * pow(10, chain.preamp / 20);
     }
     filter_plainly(wanted, SPAN);
-    double worst = 0.0;
+    float worst = 0.0f;
     for (size_t n = 0; n < SPAN; ++n) {
-      worst = fmax(worst, fabs(out[0][n] - wanted[n]));
+      worst = fmaxf(worst, (float)fabs(out[0][n] - wanted[n]));
     }
     ck_assert_msg(worst < 3e-7, "%s, %zu biquads: off by %g", isa, counts[k], worst);
 
