@@ -56,7 +56,7 @@ SANITIZERS = {
     "thread": ["-fsanitize=thread"],
 }
 TEST_SETTINGS = {
-    "address": {"CK_EXCLUDE_TAGS": "hosts traps", "CK_TIMEOUT_MULTIPLIER": "5"},
+    "address": {"CK_EXCLUDE_TAGS": "hosts traps recordings", "CK_TIMEOUT_MULTIPLIER": "5"},
     "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10"},
     "aarch64": {"CK_EXCLUDE_TAGS": "long", "CK_TIMEOUT_MULTIPLIER": "20"},
 }

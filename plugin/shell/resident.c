@@ -1,6 +1,8 @@
 #include "plugin/shell/resident.h"
 
 #include <link.h>
+#include <math.h>
+#include <stdbool.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -9,11 +11,24 @@
 #  define MADV_POPULATE_READ 22
 #endif
 
+/// Whether it is this plugin, libm or libc. Its name would tell too, but another thread may be loading it.
+static bool runs_on_audio_thread(const struct dl_phdr_info* object) {
+  const uintptr_t functions[] = {(uintptr_t)make_code_resident, (uintptr_t)expf, (uintptr_t)memmove};
+  for (size_t i = 0; i < object->dlpi_phnum; ++i) {
+    const ElfW(Phdr)* segment = &object->dlpi_phdr[i];
+    for (size_t f = 0; segment->p_type == PT_LOAD && f < sizeof(functions) / sizeof(*functions); ++f) {
+      if (functions[f] - (object->dlpi_addr + segment->p_vaddr) < segment->p_memsz) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 static int populate(struct dl_phdr_info* object, size_t size, void* data) {
   (void)size;
   (void)data;
-  const char* name = object->dlpi_name;
-  if (!strstr(name, "/twiddle.so") && !strstr(name, "/libm.so") && !strstr(name, "/libc.so")) {
+  if (!runs_on_audio_thread(object)) {
     return 0;
   }
   const uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);

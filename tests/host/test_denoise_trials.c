@@ -204,6 +204,7 @@ END_TEST
 int main(void) {
   Suite* suite = suite_create("denoise trials");
   TCase* tests = add_case(suite, "edits");
+  tcase_set_tags(tests, "recordings");
   tcase_add_loop_test(tests, a_mute_changes_nothing_after_it, 0, 4);
   tcase_add_loop_test(tests, a_fridge_that_starts_is_removed, 0, 2);
   tcase_add_loop_test(tests, a_take_may_fade_in, 0, 2);

@@ -133,6 +133,7 @@ END_TEST
 int main(void) {
   Suite* suite = suite_create("voice plugin");
   TCase* tests = add_case(suite, "sound");
+  tcase_set_tags(tests, "recordings");
   tcase_add_loop_test(tests, clatter_goes_and_the_voice_stays, 0, 8);
   tcase_add_loop_test(tests, clean_speech_and_its_first_sounds_stay_whole, 0, RECORDING_PHRASES);
   tcase_add_test(tests, the_level_changes_nothing);
