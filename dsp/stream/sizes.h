@@ -14,8 +14,4 @@ static inline size_t twiddle_max_size(size_t a, size_t b) {
   return a > b ? a : b;
 }
 
-static inline bool twiddle_is_power_of_two(size_t n) {
-  return n && !(n & (n - 1));
-}
-
 #endif
