@@ -33,7 +33,8 @@ static void measure(void* user, const TwiddleFrame* frame) {
   if (profile->heard < frame->size || is_silent(frame)) {
     return;
   }
-  const float weight = 1.0f / (float)++profile->measured;
+  profile->measured = twiddle_min_size(profile->measured + 1, TWIDDLE_PROFILE_LONGEST_MEAN);
+  const float weight = 1.0f / (float)profile->measured;
   const float scale = weight / (2.0f * frame->noise_bandwidth * bin_width(profile));
   for (size_t c = 0; c < frame->channels; ++c) {
     float* restrict density = profile->density + c * frame->bins;

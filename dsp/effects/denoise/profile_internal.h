@@ -5,6 +5,10 @@
 
 #include "dsp/effects/denoise/profile.h"
 
+/// Frames, about 45 minutes. From here on the mean is a running one: a smaller weight drowns in the rounding
+/// of a float, and a plain mean is 2 dB low after 16 days.
+enum { TWIDDLE_PROFILE_LONGEST_MEAN = 1 << 16 };
+
 struct TwiddleProfile {
   TwiddleStft* stft;
   double rate;

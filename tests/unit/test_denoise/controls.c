@@ -1,3 +1,4 @@
+#include "dsp/effects/denoise/profile_internal.h"
 #include "tests/unit/test_denoise/scene.h"
 
 #include <math.h>
@@ -145,6 +146,24 @@ START_TEST(learning_adds_a_stretch_or_replaces_the_profile) {
 }
 END_TEST
 
+START_TEST(weeks_of_learning_still_give_a_frame_a_weight_that_a_float_can_hold) {
+  Scene quiet = hiss_and_hum(CHEAP_RATE, 0.1 * HISS, 10);
+  Scene loud = hiss_and_hum(CHEAP_RATE, HISS, 11);
+  TwiddleDenoise* denoise = learn(&quiet, NULL);
+  TwiddleProfile* profile = twiddle_denoise_profile(denoise);
+  const double first = mean_density_db(twiddle_profile_get(profile), 0);
+  const double share = (double)profile->measured / TWIDDLE_PROFILE_LONGEST_MEAN;
+  profile->measured = 1 << 25;
+  twiddle_profile_begin(profile, true);
+  twiddle_profile_learn(profile, (const float*[]){loud.noisy}, loud.frames);
+  ck_assert_double_eq_tol(mean_density_db(twiddle_profile_get(profile), 0) - first,
+                          10.0 * log10(1.0 + 99.0 * share), 0.05);
+  twiddle_denoise_free(denoise);
+  scene_free(&loud);
+  scene_free(&quiet);
+}
+END_TEST
+
 START_TEST(with_adaptive_off_only_the_profile_counts) {
   Scene quiet = hiss_and_hum(CHEAP_RATE, 0.03 * HISS, 8);
   Scene loud = hiss_and_hum(CHEAP_RATE, HISS, 9);
@@ -176,5 +195,6 @@ void add_control_tests(Suite* suite) {
   tcase_add_loop_test(tests, a_profile_serves_every_size_rate_and_mode, 0, 3);
   tcase_add_test(tests, a_profile_holds_each_channels_power_per_hertz);
   tcase_add_loop_test(tests, learning_adds_a_stretch_or_replaces_the_profile, 0, 3);
+  tcase_add_test(tests, weeks_of_learning_still_give_a_frame_a_weight_that_a_float_can_hold);
   tcase_add_test(tests, with_adaptive_off_only_the_profile_counts);
 }
