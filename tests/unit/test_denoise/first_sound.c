@@ -19,11 +19,10 @@ START_TEST(a_recording_may_begin_with_a_note) {
   Scene scene = scene_new(CHEAP_RATE, 4.0);
   scene_add_hiss(&scene, (Span){start, 4.0}, 0.2 * HISS, 16);
   for (int partial = 1; partial <= 5; ++partial) {
-    scene_add_note(&scene, (Span){start, 4.0}, 330.0 * partial, 0.02 / partial, 5.0);
+    scene_add_note(&scene, (Span){start, 4.0}, 330.0 * partial, 0.02 / partial, 3.0);
   }
   scene_denoise(&scene, settings_with(_i % 2));
-  // In live, the wide skirts of each partial cannot be told from noise.
-  ck_assert_double_lt(scene_loss(&scene, (Span){start + 0.05, start + 1.5}), _i % 2 ? 1.5 : 0.5);
+  ck_assert_double_lt(scene_loss(&scene, (Span){start + 0.05, start + 1.5}), 0.5);
   ck_assert_double_gt(scene_reduction_at(&scene, (Span){1.5, 3.5}, 4000.0, true), PAUSE_DB - 2.0);
   scene_free(&scene);
 }
@@ -47,7 +46,7 @@ START_TEST(a_soft_close_chord_that_begins_it_comes_back) {
     scene_add_note(&scene, (Span){0.0, 4.0}, 300.0 + 68.0 * note, 0.01, 4.0);
   }
   scene_denoise(&scene, usual_settings());
-  ck_assert_double_lt(scene_loss(&scene, (Span){1.5, 3.5}), 1.0);
+  ck_assert_double_lt(scene_loss(&scene, (Span){1.5, 3.5}), 0.5);
   scene_free(&scene);
 }
 END_TEST
