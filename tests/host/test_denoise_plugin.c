@@ -142,13 +142,14 @@ END_TEST
 
 START_TEST(an_instance_holds_under_4_mib_a_channel) {
   const char* name = _i == 2 ? "denoise-stereo" : "denoise";
-  fixture_plugin(name);
+  HostInstance* first = fixture_instance(name, RATE); // It pays for loading the binary and its libraries.
   const struct mallinfo2 before = mallinfo2();
   HostInstance* instance = fixture_instance(name, RATE);
   const struct mallinfo2 after = mallinfo2();
   const double mebibytes =
       (double)(after.uordblks + after.hblkhd - before.uordblks - before.hblkhd) / (1 << 20);
   ck_assert_msg(mebibytes > 1.0 && mebibytes < 4.0 * _i, "it holds %g MiB", mebibytes);
+  host_instance_free(first);
   host_instance_free(instance);
 }
 END_TEST
