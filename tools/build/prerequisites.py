@@ -24,7 +24,7 @@ PACKAGES = {
     "demo": f"{PICTURES} lilv-utils",
     "speech": "alsa-utils",
     "test": f"{TEST_LIBRARIES} g++ git dpkg-dev lilv-utils sordi jackd2 jalv ardour xvfb xdotool alsa-utils"
-    f" {PICTURES} sonic-pi-samples locales pipewire pipewire-bin ffmpeg flac",
+    f" {PICTURES} sonic-pi-samples locales pipewire pipewire-bin ffmpeg flac strace",
     "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
     "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
     "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -219,10 +220,27 @@ START_TEST(a_replaced_file_keeps_its_mode_and_links) {
 }
 END_TEST
 
-START_TEST(checks_the_outputs_of_a_large_batch_quickly) {
-  ends_with(1, "4000 of 4000 files failed",
-            "mkdir out; touch {1..4000}.wav out/{1..4000}.wav; ulimit -t 5;"
-            "twiddle render eq --out-dir out *.wav 2>&1 | tail -1 >&2");
+/// The calls that look at a file, in a batch whose inputs are all refused and whose outputs all exist.
+static long count_looks_at_files(int files) {
+  // LeakSanitizer cannot work under a tracer.
+  ends_with(
+      1, text_format("%d of %d files failed", files, files).text,
+      "mkdir -p out; touch {1..%d}.wav out/{1..%d}.wav; ASAN_OPTIONS=detect_leaks=0 "
+      "strace -f -o calls -e trace=%%file twiddle render eq --jobs 1 --out-dir out *.wav 2>&1 | tail -1 >&2",
+      files, files);
+  char* calls = file_read("calls", NULL);
+  long count = 0;
+  for (const char* call = calls; (call = strstr(call, ".wav\"")); ++call) {
+    ++count;
+  }
+  free(calls);
+  return count;
+}
+
+START_TEST(a_batch_does_no_work_for_each_pair_of_files) {
+  const long few = count_looks_at_files(20);
+  ck_assert_int_ge(few, 2 * 20);
+  ck_assert_int_le(count_looks_at_files(100), 5 * few);
 }
 END_TEST
 
@@ -241,7 +259,7 @@ void add_safety_tests(Suite* suite) {
   tcase_add_loop_test(tests, a_full_disk_harms_nothing, 0, COUNT(formats));
   tcase_add_loop_test(tests, names_the_cause_of_a_failure, 0, COUNT(failures));
   tcase_add_loop_test(tests, never_writes_over_an_input, 0, COUNT(overwrites));
-  tcase_add_test(tests, checks_the_outputs_of_a_large_batch_quickly);
+  tcase_add_test(tests, a_batch_does_no_work_for_each_pair_of_files);
   tcase_add_loop_test(tests, a_signal_harms_nothing, 0, COUNT(signals));
   tcase_add_test(tests, a_replaced_file_keeps_its_mode_and_links);
 }

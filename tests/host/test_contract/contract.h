@@ -40,6 +40,10 @@ void contract_add(TCase* tcase, const TTest* test);
 /// The same, and never thinned.
 void contract_add_for_all(TCase* tcase, const TTest* test);
 
+/// Adds a test for each plugin that has a mode of one of these kinds, as it would check nothing in the
+/// others.
+void contract_add_where(TCase* tcase, const TTest* test, unsigned kinds);
+
 void add_timing_tests(Suite* suite);
 void add_realtime_tests(Suite* suite);
 void add_fade_tests(Suite* suite);

@@ -1,4 +1,5 @@
 #include "tests/host/test_contract/contract.h"
+#include "tests/host/test_contract/modes.h"
 #include "tests/support/runner.h"
 
 #include <dlfcn.h>
@@ -21,12 +22,17 @@ TCase* contract_case(Suite* suite, const char* name, const char* tags) {
   return tcase;
 }
 
-void contract_add(TCase* tcase, const TTest* test) {
+void contract_add_where(TCase* tcase, const TTest* test, unsigned kinds) {
   for (int i = 0; i < (int)host_plugin_count(world); ++i) {
-    if (!CONTRACT_IS_THINNED || contract_plugin(i)->outputs > 1) {
+    const HostPlugin* plugin = contract_plugin(i);
+    if ((!CONTRACT_IS_THINNED || plugin->outputs > 1) && has_modes(plugin, kinds)) {
       tcase_add_loop_test(tcase, test, i, i + 1);
     }
   }
+}
+
+void contract_add(TCase* tcase, const TTest* test) {
+  contract_add_where(tcase, test, MODE_DEFAULT);
 }
 
 void contract_add_for_all(TCase* tcase, const TTest* test) {

@@ -15,7 +15,7 @@ static void add(Search* search, ModeKind kind, const char* what, const char* sym
   if (!(search->kinds & kind)) {
     return;
   }
-  ck_assert_uint_lt(search->count, MAX_MODES);
+  EXPECT(search->plugin->uri, search->count < MAX_MODES, "has too many modes");
   Mode* mode = &search->modes.items[search->count++];
   *mode = (Mode){.plugin = search->plugin, .kind = kind, .symbol = symbol, .value = value};
   const int length = snprintf(mode->name, sizeof(mode->name), "%s%s", search->plugin->uri, what);
@@ -30,7 +30,7 @@ static void add_others(Search* search, ModeKind kind, const char* what, const ch
   if (port && port->is_toggled) {
     add(search, kind, what, symbol, 1.0f - port->default_value);
   } else if (port) {
-    ck_assert_msg(port->scale_point_count, "%s of %s is no menu", symbol, search->plugin->uri);
+    EXPECT(search->plugin->uri, port->scale_point_count, "%s is no menu", symbol);
     for (size_t i = 0; i < port->scale_point_count; ++i) {
       const bool is_extreme = i == 0 || i + 1 == port->scale_point_count;
       if (port->scale_points[i].value != port->default_value && (is_extreme || !CONTRACT_IS_THINNED)) {
@@ -40,7 +40,7 @@ static void add_others(Search* search, ModeKind kind, const char* what, const ch
   }
 }
 
-Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
+static Modes find_modes(const HostPlugin* plugin, unsigned kinds) {
   Search search = {.plugin = plugin, .kinds = kinds};
   add(&search, MODE_DEFAULT, "", NULL, 0.0f);
   add_others(&search, MODE_SIZE, "", "size");
@@ -62,6 +62,14 @@ Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
   add(&search, MODE_WATCHED, " with a window", NULL, 0.0f);
   add(&search, MODE_INLINE, " with its inline display", NULL, 0.0f);
   return search.modes;
+}
+
+bool has_modes(const HostPlugin* plugin, unsigned kinds) {
+  return find_modes(plugin, kinds).items[0].plugin != NULL;
+}
+
+Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
+  return find_modes(plugin, kinds);
 }
 
 Mode default_mode(const HostPlugin* plugin) {

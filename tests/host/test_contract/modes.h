@@ -38,6 +38,8 @@ typedef struct {
   Mode items[MAX_MODES + 1];
 } Modes;
 
+bool has_modes(const HostPlugin* plugin, unsigned kinds);
+
 /// Those of the plugin's modes whose kind is among the bits of `kinds`.
 Modes modes_of(const HostPlugin* plugin, unsigned kinds);
 

@@ -15,6 +15,7 @@ void add_realtime_tests(Suite* suite) {
 
 #  include <pthread.h>
 #  include <stdlib.h>
+#  include <string.h>
 #  include <sys/mman.h>
 #  include <sys/syscall.h>
 #  include <unistd.h>
@@ -25,6 +26,7 @@ enum {
   SCENES = 11,
   LONG_SCENES = 40,
   FRESH_BYTES = 4096,
+  LOADING_FRAMES = 4 * RIG_BLOCK, ///< Past the latency, so that a file is heard
 };
 
 typedef struct {
@@ -157,30 +159,40 @@ START_TEST(any_failed_allocation_gives_a_clean_null) {
 }
 END_TEST
 
+/// Loads a file while the allocation after `count` others fails. Returns whether there were that many.
+static bool load_short_of_memory(Rig* rig, const char* path, size_t count, long* blocks_held) {
+  host_send_path(rig->instance, rig->plugin->path_parameter, path);
+  host_run_empty(rig->instance);
+  trap_fail_allocation(count);
+  host_work(rig->instance);
+  return trap_end_failure(blocks_held);
+}
+
 START_TEST(a_file_that_finds_no_memory_leaves_the_old_one_playing) {
   const Modes modes = modes_of(contract_plugin(_i), MODE_FILE);
   const RigOptions options = {.rate = CHEAP_RATE, .manual_worker = true};
-  Audio in = audio_programme(RIG_BLOCK, CHEAP_RATE);
+  Audio in = audio_programme(LOADING_FRAMES, CHEAP_RATE);
   FOR_EACH_MODE(mode, modes) {
     const Text next = write_response(mode->plugin, scratch_folder().text, CHEAP_RATE, 2);
-    Audio expected = render_in_mode(mode, &options, &in);
-    bool has_failed = true;
-    for (size_t count = 0; has_failed; ++count) {
+    Audio old = render_in_mode(mode, &options, &in);
+    size_t count = 0;
+    for (bool has_failed = true; has_failed; ++count) {
       Rig* rig = rig_new(mode, &options);
-      host_send_path(rig->instance, mode->plugin->path_parameter, next.text);
-      host_run_empty(rig->instance);
-      trap_fail_allocation(count);
-      host_work(rig->instance);
-      long leaked = 0;
-      has_failed = trap_end_failure(&leaked);
-      if (*host_log(rig->instance)) {
-        EXPECT(mode->name, has_failed && !leaked, "leaks %ld blocks when allocation %zu fails", leaked,
-               count);
-        expect_render(rig, &in, &expected, "a file that was refused");
-      }
+      long held = 0;
+      has_failed = load_short_of_memory(rig, next.text, count, &held);
+      const char* log = host_log(rig->instance);
+      EXPECT(mode->name, has_failed ? strstr(log, "memory") != NULL : !*log, "logs \"%s\" at allocation %zu",
+             log, count);
+      EXPECT(mode->name, !has_failed || !held, "leaks %ld blocks when allocation %zu fails", held, count);
+      host_respond(rig->instance);
+      Audio out = rig_render(rig, &in);
+      EXPECT(mode->name, (audio_first_difference(&out, &old) == out.frames) == has_failed,
+             "plays the wrong file at allocation %zu", count);
+      audio_free(&out);
       rig_free(rig);
     }
-    audio_free(&expected);
+    ck_assert_uint_gt(count, 1);
+    audio_free(&old);
   }
   audio_free(&in);
 }
@@ -192,7 +204,7 @@ void add_realtime_tests(Suite* suite) {
   contract_add(realtime, run_is_real_time_safe);
   TCase* memory = contract_case(suite, "memory", "traps");
   contract_add(memory, any_failed_allocation_gives_a_clean_null);
-  contract_add(memory, a_file_that_finds_no_memory_leaves_the_old_one_playing);
+  contract_add_where(memory, a_file_that_finds_no_memory_leaves_the_old_one_playing, MODE_FILE);
 }
 
 #endif

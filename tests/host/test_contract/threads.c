@@ -6,8 +6,9 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
+#include <unistd.h>
 
 enum { THREADS = 4, LIVES = 2, FRAMES = 4 * RIG_BLOCK, TURNS = 12, PICTURE_SIZE = 40 };
 
@@ -132,19 +133,31 @@ START_TEST(save_restore_and_render_may_run_beside_run) {
 }
 END_TEST
 
-/// Holds the worker inside work(), where it logs a refused file.
+/// Holds the worker inside work(), where it logs a refused file, until cleanup() waits for it.
 typedef struct {
+  pid_t freeing_thread;
   atomic_bool has_entered;
+  atomic_bool is_freeing;
   atomic_bool has_left;
-} SlowLog;
+} HoldingLog;
 
-static int log_slowly(LV2_Log_Handle handle, LV2_URID type, const char* format, va_list arguments) {
+static bool is_asleep(pid_t thread) {
+  char state = 0;
+  FILE* status = fopen(text_format("/proc/self/task/%d/stat", thread).text, "r");
+  ck_assert(status && fscanf(status, "%*[^)]) %c", &state) == 1);
+  fclose(status);
+  return state == 'S';
+}
+
+static int log_and_hold(LV2_Log_Handle handle, LV2_URID type, const char* format, va_list arguments) {
   (void)type;
   (void)format;
   (void)arguments;
-  SlowLog* log = handle;
+  HoldingLog* log = handle;
   log->has_entered = true;
-  nanosleep(&(struct timespec){.tv_nsec = 200000000}, NULL);
+  while (!log->is_freeing || !is_asleep(log->freeing_thread)) {
+    sched_yield();
+  }
   log->has_left = true;
   return 0;
 }
@@ -157,8 +170,8 @@ static void* work(void* instance) {
 START_TEST(ardour_frees_an_instance_while_its_worker_loads) {
   const Modes modes = modes_of(contract_plugin(_i), MODE_FILE);
   FOR_EACH_MODE(mode, modes) {
-    SlowLog log = {false, false};
-    const LV2_Feature feature = {LV2_LOG__log, &(LV2_Log_Log){&log, NULL, log_slowly}};
+    HoldingLog log = {.freeing_thread = gettid()};
+    const LV2_Feature feature = {LV2_LOG__log, &(LV2_Log_Log){&log, NULL, log_and_hold}};
     const HostOptions options = {.rate = CHEAP_RATE,
                                  .features = HOST_FEATURE_URID | HOST_FEATURE_WORKER,
                                  .manual_worker = true,
@@ -174,6 +187,7 @@ START_TEST(ardour_frees_an_instance_while_its_worker_loads) {
       sched_yield();
     }
     LilvInstance* lilv = host_lilv_instance(instance);
+    log.is_freeing = true;
     lilv->lv2_descriptor->cleanup(lilv->lv2_handle);
     EXPECT(mode->name, log.has_left, "is freed under its worker");
     pthread_join(thread, NULL);
@@ -190,5 +204,5 @@ void add_thread_tests(Suite* suite) {
   TCase* threads = contract_case(suite, "threads", "threads");
   contract_add_for_all(threads, instances_live_on_many_threads_at_once);
   contract_add_for_all(threads, save_restore_and_render_may_run_beside_run);
-  contract_add_for_all(threads, ardour_frees_an_instance_while_its_worker_loads);
+  contract_add_where(threads, ardour_frees_an_instance_while_its_worker_loads, MODE_FILE);
 }
