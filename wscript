@@ -22,6 +22,7 @@ from tools.build import (  # noqa: E402
     installation,
     manual,
     prerequisites,
+    soak,
     sound,
     targets,
 )
@@ -89,10 +90,11 @@ def options(opt: Any) -> None:
     group.add_option("--no-werror", action="store_true", help="let compiler warnings pass")
     group.add_option("--input", help="demo: denoise this file")
     group.add_option(
-        "--only", default="", help="test, bench, train, score: names; lint: paths; comma-separated"
+        "--only", default="", help="test, bench, soak, train, score: names; lint: paths; comma-separated"
     )
     group.add_option("--build", choices=list(TEST_SETTINGS), help="test: use this special build")
     sound.add_options(group)
+    soak.add_options(group)
 
 
 def init(_: Any) -> None:
@@ -267,6 +269,18 @@ def _bench(bld: Any) -> None:
     bld.add_post_fun(run)
 
 
+def _soak(bld: Any) -> None:
+    _require(bld, "CHECK", "JACK")
+    _product(bld)
+    targets.unit_tests(bld)
+    targets.host_tests(bld)
+    program = f"{bld.variant_dir}/{targets.soak(bld)}"
+    bld.targets = "plugin,soak"
+    bld.add_post_fun(
+        lambda _: soak.run(program, Options.options, _only(), _locations(bld)) or bld.fatal("The soak failed")
+    )
+
+
 def _outdated_pages() -> dict[Path, str]:
     return control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs") | manual.outdated_pages(TOP)
 
@@ -354,6 +368,12 @@ class Bench(Build.BuildContext):
     """builds and runs the benchmarks"""
 
     cmd, fun = "bench", "_bench"
+
+
+class Soak(Build.BuildContext):
+    """builds, and plays a day of audio through every plugin, and a chain under JACK"""
+
+    cmd, fun = "soak", "_soak"
 
 
 class Demo(Build.BuildContext):

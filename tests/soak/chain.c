@@ -194,7 +194,7 @@ static void connect_clients(Studio* studio, const JackServer* server) {
 
 /// Returns whether the chain's thread had real-time scheduling.
 static bool play_under_jack(Studio* studio) {
-  JackServer server = jack_server_start(SOAK_RATE, PERIOD);
+  JackServer server = jack_server_start_realtime(SOAK_RATE, PERIOD);
   connect_clients(studio, &server);
   while (studio->played < studio->take.cycles) {
     const size_t before = studio->played;

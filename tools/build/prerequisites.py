@@ -27,6 +27,7 @@ PACKAGES = {
     f" {PICTURES} sonic-pi-samples locales pipewire pipewire-bin ffmpeg flac strace",
     "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
     "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
+    "soak": f"{TEST_LIBRARIES} jackd2 alsa-utils sonic-pi-samples",
     "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
     "train": "ffmpeg python3-dev",
     "score": "ffmpeg python3-dev",

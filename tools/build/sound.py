@@ -17,7 +17,7 @@ def add_options(group: Any) -> None:
         group.add_option(f"--{kind}-dir", action="append", default=[], help=f"train, score: more {kind}")
     group.add_option("--pairs-dir", help="score: a folder with clean/ and noisy/")
     group.add_option("--validation", action="store_true", help="score: use held-out training data")
-    group.add_option("--seed", help="train, score: of the random draws")
+    group.add_option("--seed", help="soak, train, score: of the random draws")
     group.add_option("--steps", help="train: how many")
     group.add_option("--smoke", action="store_true", help="train: only check that it works")
 

@@ -140,6 +140,13 @@ def host_tests(bld: Context) -> list[str]:
     return _programs(bld, "tests/host", "test", use, linkflags=["-rdynamic"])
 
 
+def soak(bld: Context) -> str:
+    """It links the support of unit_tests() and host_tests()."""
+    use = ["host-support", "test-support", "host", "SNDFILE", "JACK"]
+    _make(bld, "cprogram", "soak", bld.path.ant_glob("tests/soak/*.c"), target="tests/soak/bin/soak", use=use)
+    return "tests/soak/bin/soak"
+
+
 def benchmarks(bld: Context) -> list[str]:
     use = ["test-support", "host", "SNDFILE", "FFTW3F", "LIBAVUTIL", "DL"]
     return _programs(bld, "tests/bench", "bench", use)

@@ -17,7 +17,7 @@ enum { SERVER_NAMES = 3 };
 #define CLIENT_TIMEOUT_MS "20000"
 
 static bool claim_name(JackServer* server, int number) {
-  server->name = text_format("twiddle-test-%u-%d", getuid(), number);
+  server->name = text_format("twiddle-%s-%u-%d", server->is_realtime ? "soak" : "test", getuid(), number);
   server->lock = open(text_format("/dev/shm/%s.lock", server->name.text).text, O_RDWR | O_CREAT | O_NOFOLLOW,
                       S_IRUSR | S_IWUSR);
   ck_assert_int_ge(server->lock, 0);
@@ -42,10 +42,11 @@ static jack_client_t* try_connect(const JackServer* server, const char* role) {
 // JACK refuses a name while the server that last had it is still a zombie.
 static bool launch(JackServer* server, unsigned rate, unsigned period, const Patience* patience) {
   // The server inherits the lock, and so keeps its name until it has gone, even if the test dies first.
-  server->process = process_start(STRINGS("jackd", "--no-realtime", "--sync", "--timeout", CLIENT_TIMEOUT_MS,
-                                          "--name", server->name.text, "-d", "dummy", "-r",
-                                          text_format("%u", rate).text, "-p", text_format("%u", period).text),
-                                  &(ProcessOptions){.env = STRINGS("JACK_NO_AUDIO_RESERVATION=1")});
+  server->process =
+      process_start(STRINGS("jackd", server->is_realtime ? "--realtime" : "--no-realtime", "--sync",
+                            "--timeout", CLIENT_TIMEOUT_MS, "--name", server->name.text, "-d", "dummy", "-r",
+                            text_format("%u", rate).text, "-p", text_format("%u", period).text),
+                    &(ProcessOptions){.env = STRINGS("JACK_NO_AUDIO_RESERVATION=1")});
   ck_assert_int_eq(fcntl(server->lock, F_SETFD, FD_CLOEXEC), 0);
 
   while (process_is_running(server->process) && patience_wait(patience)) {
@@ -61,11 +62,11 @@ static bool launch(JackServer* server, unsigned rate, unsigned period, const Pat
   return false;
 }
 
-JackServer jack_server_start(unsigned rate, unsigned period) {
+static JackServer start(unsigned rate, unsigned period, bool is_realtime) {
   jack_set_error_function(ignore_message);
   jack_set_info_function(ignore_message);
 
-  JackServer server;
+  JackServer server = {.is_realtime = is_realtime};
   const Patience patience = patience_start();
   for (int number = 0; !claim_name(&server, number) || !launch(&server, rate, period, &patience);) {
     ck_assert_msg(patience_wait(&patience), "every JACK server name is taken");
@@ -74,6 +75,14 @@ JackServer jack_server_start(unsigned rate, unsigned period) {
   setenv("JACK_DEFAULT_SERVER", server.name.text, 1);
   setenv("JACK_NO_START_SERVER", "1", 1);
   return server;
+}
+
+JackServer jack_server_start(unsigned rate, unsigned period) {
+  return start(rate, period, false);
+}
+
+JackServer jack_server_start_realtime(unsigned rate, unsigned period) {
+  return start(rate, period, true);
 }
 
 void jack_server_stop(JackServer* server) {

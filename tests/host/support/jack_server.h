@@ -12,11 +12,15 @@ typedef struct {
   Text name;
   Process* process;
   int lock;
+  bool is_realtime;
 } JackServer;
 
 /// Returns once the server takes clients. Sets JACK_DEFAULT_SERVER and JACK_NO_START_SERVER in this
 /// process, so that its own clients and its children reach this server and no other.
 JackServer jack_server_start(unsigned rate, unsigned period);
+
+/// The same, with real-time scheduling where the user is allowed it, and under a name that no test waits for.
+JackServer jack_server_start_realtime(unsigned rate, unsigned period);
 
 /// Close all clients first.
 void jack_server_stop(JackServer* server);
