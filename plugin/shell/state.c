@@ -9,7 +9,8 @@
 // that again until another is chosen, and so is a plugin that takes no file.
 enum { FIRST_VERSION = 1, PAIRS_VERSION = 2 };
 
-enum { PLAIN_DATA = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE };
+// Learned data has one byte order everywhere. LV2 forbids calling a file's name portable.
+enum { PLAIN_DATA = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE, FILE_NAME = LV2_STATE_IS_POD };
 
 static const char NOTHING[1] = {0};
 
@@ -69,7 +70,7 @@ static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store
     self->has_stored_path |= *path != '\0';
     if (self->has_stored_path) {
       status = store(handle, host->uris.file_key, path, strlen(path) + 1,
-                     *path ? host->types.Path : host->types.String, PLAIN_DATA);
+                     *path ? host->types.Path : host->types.String, *path ? FILE_NAME : PLAIN_DATA);
     }
   }
   return status;

@@ -158,6 +158,7 @@ typedef struct {
   LV2_URID type;
   const void* value;
   size_t size;
+  uint32_t flags;
 } Property;
 
 static const void* retrieve_property(LV2_State_Handle handle, uint32_t key, size_t* size, uint32_t* type,
@@ -168,7 +169,7 @@ static const void* retrieve_property(LV2_State_Handle handle, uint32_t key, size
   }
   *size = property->size;
   *type = property->type;
-  *flags = STATE_FLAGS;
+  *flags = property->flags;
   return property->value;
 }
 
@@ -203,13 +204,15 @@ static bool restore_property(HostInstance* instance, Property property, HostRest
 bool host_restore_path(HostInstance* instance, const char* property, const char* path, HostRestore how,
                        HostError* error) {
   HostWorld* world = instance->plugin->world;
-  const Property whole = {host_map(world, property), host_map(world, LV2_ATOM__Path), path, strlen(path) + 1};
+  const Property whole = {host_map(world, property), host_map(world, LV2_ATOM__Path), path, strlen(path) + 1,
+                          LV2_STATE_IS_POD};
   return restore_property(instance, whole, how, error);
 }
 
 bool host_restore_chunk(HostInstance* instance, const char* property, const void* bytes, size_t size,
                         HostError* error) {
   HostWorld* world = instance->plugin->world;
-  const Property whole = {host_map(world, property), host_map(world, LV2_ATOM__Chunk), bytes, size};
+  const Property whole = {host_map(world, property), host_map(world, LV2_ATOM__Chunk), bytes, size,
+                          STATE_FLAGS};
   return restore_property(instance, whole, HOST_RESTORE_AT_ONCE, error);
 }

@@ -1,6 +1,9 @@
 #include "tests/host/test_contract/store.h"
 
+#include "tests/host/test_contract/contract.h"
+
 #include <check.h>
+#include <lv2/atom/atom.h>
 #include <lv2/state/state.h>
 
 #include <stdlib.h>
@@ -14,11 +17,16 @@ static const LV2_State_Interface* interface_of(HostInstance* instance) {
   return lilv_instance_get_extension_data(host_lilv_instance(instance), LV2_STATE__interface);
 }
 
+/// LV2 allows no file's name in portable data, and hosts need not store what else is not portable.
+static uint32_t flags_for(LV2_URID type) {
+  return type == host_map(contract_world(), LV2_ATOM__Path) ? LV2_STATE_IS_POD : PLAIN_DATA;
+}
+
 static LV2_State_Status keep(LV2_State_Handle handle, uint32_t key, const void* value, size_t size,
                              uint32_t type, uint32_t flags) {
   Store* store = handle;
   unsigned char* bytes =
-      size && flags & LV2_STATE_IS_POD && store->count < STORE_MAX_ENTRIES ? malloc(size) : NULL;
+      size && flags == flags_for(type) && store->count < STORE_MAX_ENTRIES ? malloc(size) : NULL;
   if (!bytes) {
     return LV2_STATE_ERR_UNKNOWN;
   }
@@ -40,7 +48,7 @@ static const void* retrieve(LV2_State_Handle handle, uint32_t key, size_t* size,
     if (entry->key == key) {
       *size = entry->size;
       *type = entry->type;
-      *flags = PLAIN_DATA;
+      *flags = flags_for(entry->type);
       free(lender->lent);
       lender->lent = malloc(entry->size);
       return lender->lent ? memcpy(lender->lent, entry->bytes, entry->size) : NULL;
@@ -54,7 +62,8 @@ Store store_save(HostInstance* instance) {
   const LV2_State_Interface* interface = interface_of(instance);
   LV2_Handle plugin = lilv_instance_get_handle(host_lilv_instance(instance));
   if (interface && interface->save(plugin, keep, &store, PLAIN_DATA, no_features) != LV2_STATE_SUCCESS) {
-    ck_abort_msg("%s cannot save its state", host_instance_plugin(instance)->uri);
+    ck_abort_msg("%s cannot save its state, or gives a value the wrong flags",
+                 host_instance_plugin(instance)->uri);
   }
   return store;
 }
