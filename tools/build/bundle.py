@@ -49,7 +49,8 @@ def _atom_port(plugin: Plugin, port: Port) -> Node:
     node = Node().link("rdf:type", "atom:AtomPort", "lv2:InputPort" if is_input else "lv2:OutputPort")
     node.add("lv2:symbol", symbol).add("lv2:name", symbol.title())
     node.link("atom:bufferType", "atom:Sequence").link("lv2:designation", "lv2:control")
-    if plugin.effect.parameters:
+    # Until a window opens, Ardour looks for state:StateChanged only in an output that supports these.
+    if plugin.effect.parameters or (plugin.effect.has_state and not is_input):
         node.link("atom:supports", "patch:Message")
     node.link("lv2:portProperty", "lv2:connectionOptional")
     return node.add("rsz:minimumSize", EVENTS_BYTES if is_input else NOTIFY_BYTES)
@@ -70,7 +71,7 @@ def _description(plugin: Plugin, with_window: bool) -> list[Node]:
     node.add("lv2:minorVersion", STABLE_MINOR_VERSION).add("lv2:microVersion", 0)
     node.link("lv2:optionalFeature", "lv2:hardRTCapable", "urid:map", "log:log", "idpy:queue_draw")
     node.link("lv2:extensionData", "idpy:interface")
-    if plugin.effect.parameters or source.flag("tw:learns"):
+    if plugin.effect.has_state:
         node.link("lv2:optionalFeature", "state:threadSafeRestore")
         node.link("lv2:extensionData", "state:interface")
     if plugin.effect.parameters:

@@ -67,6 +67,10 @@ class Effect:
     def parameters(self) -> list[Node]:
         return self.node.nodes("patch:writable")
 
+    @property
+    def has_state(self) -> bool:
+        return bool(self.parameters) or self.node.flag("tw:learns")
+
 
 @dataclass
 class Port:

@@ -10,6 +10,7 @@
 #include <lv2/atom/atom.h>
 #include <lv2/patch/patch.h>
 #include <lv2/port-groups/port-groups.h>
+#include <lv2/state/state.h>
 #include <lv2/ui/ui.h>
 #include <lv2/worker/worker.h>
 
@@ -144,6 +145,11 @@ START_TEST(descriptions_say_what_hosts_look_for) {
     has_atom_input |= port->kind == HOST_PORT_ATOM && port->is_input;
     EXPECT(plugin->uri, port->kind == HOST_PORT_AUDIO || port->kind == HOST_PORT_CONTROL || port->is_optional,
            "lv2apply would refuse %s", port->symbol);
+  }
+  if (says(plugin, NULL, LV2_CORE__extensionData, LV2_STATE__interface)) {
+    const HostPort* notify = require_port(plugin, "notify", HOST_PORT_ATOM, false);
+    EXPECT(plugin->uri, says(plugin, notify, LV2_ATOM__supports, LV2_PATCH__Message),
+           "Ardour would not hear of a change of state");
   }
   if (says(plugin, NULL, LV2_PATCH__writable, NULL)) {
     EXPECT(plugin->uri, plugin->path_parameter, "Ardour would find no range for its parameter");
