@@ -60,8 +60,9 @@ static void write_plan(const char* folder) {
 
   const HostPlugin* denoise = fixture_plugin("denoise");
   const Text fixed = text_format("uri='%s', controls={[%d]=0}", denoise->uri, place_of(denoise, "adaptive"));
-  plan_track(plan, "learned", extra_slot(SLOT_LEARNED), "'hiss.wav'",
-             text_format("%s, learn=%d", fixed.text, place_of(denoise, "learn")).text);
+  plan_track(
+      plan, "learned", extra_slot(SLOT_LEARNED), "'hiss.wav'",
+      text_format("uri='%s', preset='Learning', learn=%d", denoise->uri, place_of(denoise, "learn")).text);
   plan_track(plan, "unlearned", extra_slot(SLOT_UNLEARNED), "'hiss.wav'", fixed.text);
   plan_track(plan, "convolved", extra_slot(SLOT_CONVOLVED), "'left.wav'",
              "uri='urn:twiddle:convolve', preset='Echo'");
@@ -86,16 +87,24 @@ static HostInstance* save_echo_preset(const char* folder) {
   HostInstance* instance = fixture_instance("convolve", RATE);
   ck_assert(host_restore_path(instance, host_instance_plugin(instance)->path_parameter,
                               text_format("%s/echo.wav", folder).text, HOST_RESTORE_AT_ONCE, NULL));
-  ck_assert_int_eq(mkdir(text_format("%s/presets", folder).text, S_IRWXU), 0);
   ck_assert(host_preset_save(instance, text_format("%s/presets/echo.lv2", folder).text, "Echo", NULL));
   return instance;
 }
 
-/// Ardour's tools carry its major version in their names.
-static Text ardour_tool(const char* name) {
+static void save_learning_preset(const char* folder) {
+  HostInstance* instance = fixture_instance("denoise", RATE);
+  fixture_set(instance, "adaptive", 0.0f);
+  fixture_set(instance, "learn", 1.0f);
+  ck_assert(
+      host_preset_save(instance, text_format("%s/presets/learning.lv2", folder).text, "Learning", NULL));
+  host_instance_free(instance);
+}
+
+/// The interpreter carries Ardour's major version in its name.
+static Text ardour_lua(void) {
   enum { OLDEST = 7, NEWEST = 12 };
   for (int version = NEWEST; version >= OLDEST; --version) {
-    const Text tool = text_format("ardour%d-%s", version, name);
+    const Text tool = text_format("ardour%d-lua", version);
     Process* search = process_run(STRINGS("sh", "-c", "command -v \"$0\"", tool.text), NULL);
     const int status = process_wait(search);
     process_free(search);
@@ -121,38 +130,22 @@ static void expect_latencies(Process* script) {
   }
 }
 
-/// Ardour 7.3's export tool has two rare faults. On an overloaded machine it can hang before it exports, even
-/// with no plugin loaded. And it has been seen to abort in free() as it shuts down, though valgrind finds no
-/// bad access with these plugins or without. So a run that a signal ends is repeated, and a fault that recurs
-/// still fails.
-static void run_export(const char* const* command, const ProcessOptions* options) {
-  enum { TRIES = 3 };
-  int status = PROCESS_SIGNALLED;
-  for (int try = 1; status >= PROCESS_SIGNALLED; ++try) {
-    Process* tool = process_run(command, options);
-    status = process_wait(tool);
-    ck_assert_msg(!status || (status >= PROCESS_SIGNALLED && try < TRIES), "%s", process_summary(tool));
-    process_free(tool);
-  }
-}
-
 static Audio build_and_export(const char* folder) {
-  const Text home = text_format("HOME=%s", folder);
-  const Text plugins = text_format("%s:%s/presets", lv2_path_setting().text, folder);
-  const ProcessOptions options = {.env =
-                                      STRINGS(home.text, plugins.text, "XDG_CONFIG_HOME", "XDG_CACHE_HOME")};
+  const Text settings[] = {text_format("HOME=%s", folder),
+                           text_format("ARDOUR_EXPORT_FORMATS_PATH=%s", folder),
+                           text_format("%s:%s/presets", lv2_path_setting().text, folder)};
+  const ProcessOptions options = {.env = STRINGS(settings[0].text, settings[1].text, settings[2].text,
+                                                 "XDG_CONFIG_HOME", "XDG_CACHE_HOME")};
   const Text source =
       text_format("%s/tests/host/test_hosts/ardour_session.lua", test_setting("TWIDDLE_SOURCE"));
-  Process* script = process_run(STRINGS(ardour_tool("lua").text, source.text, folder), &options);
-  ck_assert_msg(process_wait(script) == 0, "%s", process_summary(script));
+  Process* script = process_start(STRINGS(ardour_lua().text, source.text, folder), &options);
+  if (!process_await_text(script, "The session is closed.")) {
+    const int status = process_stop(script);
+    ck_abort_msg("Ardour did not finish, and ended with %d\n%s", status, process_summary(script));
+  }
   expect_latencies(script);
   process_free(script);
-
-  const Text exported = text_format("%s/exported.wav", folder);
-  run_export(STRINGS("timeout", "--foreground", "--signal=KILL", "70", ardour_tool("export").text, "-b",
-                     "float", "-o", exported.text, text_format("%s/session", folder).text, "session"),
-             &options);
-  return audio_read(exported.text);
+  return audio_read(text_format("%s/exported.wav", folder).text);
 }
 
 static Audio region_of(const Audio* exported, size_t slot) {
@@ -190,6 +183,8 @@ START_TEST(ardour_sees_latency_keeps_state_and_exports_in_time) {
   write_channel(folder.text, "right.wav", &programme, 1);
   write_channel(folder.text, "hiss.wav", &hiss, 0);
   write_channel(folder.text, "voice.wav", &hiss, 2);
+  ck_assert_int_eq(mkdir(text_format("%s/presets", folder.text).text, S_IRWXU), 0);
+  save_learning_preset(folder.text);
   HostInstance* convolve = save_echo_preset(folder.text);
   write_plan(folder.text);
 

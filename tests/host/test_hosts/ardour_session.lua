@@ -1,16 +1,18 @@
 -- Usage: ardour7-lua ardour_session.lua FOLDER
 --
 -- Builds the session that FOLDER/plan.lua describes, saves it and opens it again, and both times prints the
--- latency that Ardour sees on each track. The plan sets RATE and LENGTH and calls track() with:
+-- latency that Ardour sees on each track. Then it exports FOLDER/exported.wav, closes the session and waits to
+-- be stopped. The plan sets RATE and LENGTH and calls track() with:
 --   name, start, length  where the track's one region lies, in samples
 --   files                a mono file in FOLDER for each channel
 --   uri, preset          its plugin, if it has one
 --   controls             values, by the control's place among the plugin's controls
---   learn                the place of a switch to hold on while the region plays once
+--   learn                the place of a switch that the preset turns on, to hold while the region plays once
 --   side                 a track that feeds the sidechain in place of the master
 
 local folder = arg[1]
 local session_folder = folder .. "/session"
+local session_file = session_folder .. "/session.ardour"
 local tracks = {}
 
 function track(description)
@@ -18,11 +20,23 @@ function track(description)
 end
 dofile(folder .. "/plan.lua")
 
-local function save_and_reopen(edit)
+local function write_file(path, text)
+  local file = assert(io.open(path, "w"))
+  file:write(text)
+  file:close()
+end
+
+-- Returns what was saved.
+local function save()
   assert(Session:save_state("", false, false, false, false, false) == 0)
+  return ARDOUR.LuaAPI.file_get_contents(session_file)
+end
+
+local function save_and_reopen(edit)
+  save()
   close_session()
   if edit then
-    edit(session_folder .. "/session.ardour")
+    write_file(session_file, edit(ARDOUR.LuaAPI.file_get_contents(session_file)))
   end
   assert(load_session(session_folder, "session"))
 end
@@ -38,8 +52,7 @@ local function replace(text, pattern, new)
 end
 
 -- Only Ardour's editor can import audio, so the regions are written into the session file.
-local function add_regions(path)
-  local text = ARDOUR.LuaAPI.file_get_contents(path)
+local function add_regions(text)
   local clocks_per_sample = tonumber(text:match('superclocks%-per%-second="(%d+)"')) // RATE
   local id = tonumber(text:match('id%-counter="(%d+)"'))
   local function next_id()
@@ -68,10 +81,7 @@ local function add_regions(path)
     :format(next_id(), LENGTH * clocks_per_sample)
   text = replace(text, "<Locations/>", "<Locations>" .. range .. "</Locations>")
   text = replace(text, "<Sources/>", function() return "<Sources>" .. sources .. "</Sources>" end)
-  text = replace(text, 'id%-counter="%d+"', ('id-counter="%d"'):format(next_id()))
-  local file = assert(io.open(path, "w"))
-  file:write(text)
-  file:close()
+  return replace(text, 'id%-counter="%d+"', ('id-counter="%d"'):format(next_id()))
 end
 
 local function route_of(name)
@@ -103,14 +113,47 @@ local function add_plugin(t)
   end
 end
 
+-- None of Ardour's own presets writes floats. The format is one of its own.
+local FLOAT_PRESET = "7d1f3c52-5b0e-4c57-9a41-0c6f2e8b9d13"
+local function add_float_preset()
+  write_file(folder .. "/float.preset", ([[
+    <ExportPreset id="%s" name="Floats">
+      <ExportFormat id="20b4ab09-6452-4cb3-bd66-b921cdbd2942"/>
+      <ExportFilename><Field name="session" enabled="0"/><Field name="timespan" enabled="1"/></ExportFilename>
+    </ExportPreset>]]):format(FLOAT_PRESET))
+end
+
+local function export(name, start, length)
+  local job = Session:simple_export()
+  assert(job:set_preset(FLOAT_PRESET))
+  job:set_folder(folder)
+  job:set_name(name)
+  job:set_range(start, start + length)
+  assert(job:run_export())
+end
+
+-- Scripts cannot ask whether the session is unsaved. But state:StateChanged, which makes it so, also marks the
+-- plugin as changed since its preset.
+local function is_changed(t)
+  local mark = '<Route [^>]*name="' .. t.name .. '".-parameter%-changed%-since%-last%-preset="(%d)"'
+  return assert(save():match(mark)) == "1"
+end
+
 -- An export plays the region however busy the machine is. Around it, the plugin hears silence.
 local function learn(t)
-  assert(ARDOUR.LuaAPI.set_plugin_insert_param(insert_of(t), t.learn, 1))
-  local export = Session:simple_export()
-  export:set_folder(folder .. "/learning")
-  export:set_range(t.start, t.start + t.length)
-  assert(export:run_export())
+  assert(not is_changed(t), "Ardour hears of a change before there is one")
+  export("learning", t.start, t.length)
+  assert(is_changed(t), "Ardour does not hear of the new profile")
   assert(ARDOUR.LuaAPI.set_plugin_insert_param(insert_of(t), t.learn, 0))
+end
+
+-- Ardour gives a plugin a new folder whenever its state, flags included, differs from the stored one.
+local function state_folders(text)
+  local names = ""
+  for name in text:gmatch('state%-dir="(%w+)"') do
+    names = names .. name .. " "
+  end
+  return names
 end
 
 local function print_latencies(stage)
@@ -122,6 +165,9 @@ local function print_latencies(stage)
   end
 end
 
+add_float_preset()
+ARDOUR.config():set_export_preroll(0)
+ARDOUR.config():set_processor_usage(1)
 assert(AudioEngine:set_backend("None (Dummy)", "", ""))
 assert(create_session(session_folder, "session", RATE))
 for _, t in ipairs(tracks) do
@@ -144,4 +190,13 @@ end
 print_latencies("new")
 save_and_reopen()
 print_latencies("reopened")
+local stored = state_folders(ARDOUR.LuaAPI.file_get_contents(session_file))
+assert(stored ~= "" and state_folders(save()) == stored, "Ardour takes unchanged state for new")
+export("exported", 0, LENGTH)
 close_session()
+
+-- Ardour 7.3 must not get to its own shutdown. ARDOUR::cleanup() frees libxml2's locks while a thread of its own
+-- may still be parsing MIDI patch names, and then aborts in free(), with or without a plugin.
+print("The session is closed.")
+io.stdout:flush()
+io.read()
