@@ -223,6 +223,19 @@ START_TEST(carla_promises_powers_of_two_and_runs_odd_blocks) {
 }
 END_TEST
 
+// docs/hosts.md names the two switches that a pipeline must turn on. A third would silently stay off.
+START_TEST(gstreamer_starts_every_switch_off) {
+  const Mode mode = default_mode(contract_plugin(_i));
+  FOR_EACH_PORT(port, mode.plugin) {
+    if (is_input_control(port) && strcmp(port->symbol, "enabled") != 0 &&
+        strcmp(port->symbol, "adaptive") != 0) {
+      EXPECT(mode.name, !port->is_toggled || port->default_value == 0.0f, "GStreamer would turn %s off",
+             port->symbol);
+    }
+  }
+}
+END_TEST
+
 void add_habit_tests(Suite* suite) {
   TCase* habits = contract_case(suite, "habits", NULL);
   contract_add(habits, lv2apply_runs_single_frames_with_false_atom_ports);
@@ -234,4 +247,5 @@ void add_habit_tests(Suite* suite) {
   contract_add(habits, a_full_worker_queue_loses_no_request);
   contract_add(habits, a_path_may_lack_its_nul);
   contract_add(habits, carla_promises_powers_of_two_and_runs_odd_blocks);
+  contract_add(habits, gstreamer_starts_every_switch_off);
 }

@@ -26,6 +26,7 @@ const char* plugin_name(const HostPlugin* plugin);
 HostInstance* audible_instance(const HostPlugin* plugin);
 
 void add_lv2apply_tests(TCase* tests);
+void add_ffmpeg_tests(TCase* tests);
 void add_jack_tests(TCase* tests);
 void add_ardour_tests(TCase* tests);
 void add_pipewire_tests(TCase* tests);

@@ -29,6 +29,7 @@ static TCase* add_host(Suite* suite, const char* name) {
 int main(void) {
   Suite* suite = suite_create("hosts");
   add_lv2apply_tests(add_host(suite, "lv2apply"));
+  add_ffmpeg_tests(add_host(suite, "ffmpeg"));
   add_jack_tests(add_host(suite, "jack"));
   add_ardour_tests(add_host(suite, "ardour"));
   add_pipewire_tests(add_host(suite, "pipewire"));
