@@ -23,6 +23,7 @@ static void explain_unknown(const char* word, const struct option* options, Host
 int next_argument(int argc, char** argv, const char* letters, const struct option* options,
                   HostError* error) {
   static bool is_past_options;
+  is_past_options = is_past_options && optind > 0; // At 0, getopt begins anew.
   if (!is_past_options) {
     char rules[WORDS_SIZE];
     snprintf(rules, sizeof rules, "-:%s", letters);
