@@ -20,25 +20,6 @@ static uint32_t checksum(const char* bytes, size_t size) {
   return twiddle_checksum(bytes + CHECKED_FROM, size - CHECKED_FROM);
 }
 
-size_t stored_held_write(const TwiddleHeld* held, StoredFormat format, void* bytes) {
-  if (!held->count) {
-    return 0;
-  }
-  StoredHeldHead* head = bytes;
-  *head = (StoredHeldHead){MAGIC, VERSION, 0, format, (uint32_t)held->count, {0}};
-  size_t size = sizeof(*head);
-  for (size_t layer = 0; layer < held->count; ++layer) {
-    const TwiddleSound* sound = &held->sounds[layer];
-    head->partials[layer] = (uint32_t)sound->count;
-    memcpy((char*)bytes + size, sound->noise, STORED_NOISE_SIZE);
-    size += STORED_NOISE_SIZE;
-    memcpy((char*)bytes + size, sound->partials, sound->count * sizeof(TwiddlePartial));
-    size += sound->count * sizeof(TwiddlePartial);
-  }
-  head->checksum = checksum(bytes, size);
-  return size;
-}
-
 static size_t layer_size(const StoredHeldHead* head, size_t layer) {
   return STORED_NOISE_SIZE + head->partials[layer] * sizeof(TwiddlePartial);
 }
@@ -47,12 +28,12 @@ static bool is_power(float power) {
   return power >= 0.0f && power <= MAX_POWER;
 }
 
-static bool noise_is_sound(const char* bytes) {
+static bool noise_is_sound(const void* bytes) {
   TwiddleCovariance noise;
   memcpy(&noise, bytes, sizeof(noise));
-  const double cross = hypot((double)noise.cross_re, (double)noise.cross_im);
+  const double cross = (double)noise.cross_re * noise.cross_re + (double)noise.cross_im * noise.cross_im;
   return is_power(noise.left) && is_power(noise.right) &&
-         cross <= 2.0 * sqrt((noise.left + FLUSHED_POWER) * (noise.right + FLUSHED_POWER));
+         cross <= 4.0 * (noise.left + FLUSHED_POWER) * (noise.right + FLUSHED_POWER);
 }
 
 static bool partial_is_sound(const char* bytes) {
@@ -63,6 +44,45 @@ static bool partial_is_sound(const char* bytes) {
     is_sound = is_sound && fabsf(partial.re[c]) <= MAX_AMPLITUDE && fabsf(partial.im[c]) <= MAX_AMPLITUDE;
   }
   return is_sound;
+}
+
+static float limit(float value, float low, float high) {
+  return value > high ? high : value > low ? value : low;
+}
+
+/// Layers add up without limit, and what is saved must pass the check.
+static void limit_layer(TwiddleCovariance* noise, TwiddlePartial* partials, size_t count) {
+  for (TwiddleCovariance* band = noise; band < noise + TWIDDLE_SOUND_BANDS; ++band) {
+    if (!noise_is_sound(band)) {
+      *band =
+          (TwiddleCovariance){limit(band->left, 0.0f, MAX_POWER), limit(band->right, 0.0f, MAX_POWER), 0, 0};
+    }
+  }
+  for (TwiddlePartial* partial = partials; partial < partials + count; ++partial) {
+    for (size_t c = 0; c < TWIDDLE_SOUND_CHANNELS; ++c) {
+      partial->re[c] = limit(partial->re[c], -MAX_AMPLITUDE, MAX_AMPLITUDE);
+      partial->im[c] = limit(partial->im[c], -MAX_AMPLITUDE, MAX_AMPLITUDE);
+    }
+  }
+}
+
+size_t stored_held_write(const TwiddleHeld* held, StoredFormat format, void* bytes) {
+  if (!held->count) {
+    return 0;
+  }
+  StoredHeldHead* head = bytes;
+  *head = (StoredHeldHead){MAGIC, VERSION, 0, format, (uint32_t)held->count, {0}};
+  size_t size = sizeof(*head);
+  for (size_t layer = 0; layer < held->count; size += layer_size(head, layer++)) {
+    const TwiddleSound* sound = &held->sounds[layer];
+    head->partials[layer] = (uint32_t)sound->count;
+    char* at = (char*)bytes + size;
+    limit_layer(memcpy(at, sound->noise, STORED_NOISE_SIZE),
+                memcpy(at + STORED_NOISE_SIZE, sound->partials, sound->count * sizeof(TwiddlePartial)),
+                sound->count);
+  }
+  head->checksum = checksum(bytes, size);
+  return size;
 }
 
 static bool layers_are_sound(const StoredHeldHead* head, const char* bytes, size_t size) {

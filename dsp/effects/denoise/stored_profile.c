@@ -25,7 +25,10 @@ size_t twiddle_stored_profile_write(TwiddleProfileData data, void* bytes) {
   TwiddleStoredProfileHead* head = bytes;
   *head = (TwiddleStoredProfileHead){MAGIC,         VERSION, 0, (uint32_t)data.channels, (uint32_t)data.bins,
                                      data.bin_width};
-  memcpy(head + 1, data.density, body_size);
+  float* density = (float*)(head + 1);
+  for (size_t k = 0; k < data.channels * data.bins; ++k) { // Rounding may take a restored one past the limit.
+    density[k] = data.density[k] < MAX_DENSITY ? data.density[k] : MAX_DENSITY;
+  }
   head->checksum = checksum(bytes, sizeof(*head) + body_size);
   return sizeof(*head) + body_size;
 }
