@@ -1,3 +1,4 @@
+#include "dsp/stream/sizes.h"
 #include "plugin/files/audio/audio_file.h"
 #include "plugin/files/response/formats.h"
 #include "plugin/files/whole_file.h"
@@ -5,7 +6,7 @@
 #include <math.h>
 #include <unistd.h>
 
-enum { READ_FRAMES = 256, HESUVI = 14, HESUVI_HALF = 7, B_FORMAT_PLANE = 3 };
+enum { READ_FRAMES = 256, GROWTH = 16, HESUVI = 14, HESUVI_HALF = 7, B_FORMAT_PLANE = 3 };
 
 /// Which of a file's channels become the sound's.
 typedef struct {
@@ -55,8 +56,8 @@ static bool read_samples(Sound* sound, AudioFile* file, const Choice* choice, Re
     if (frames < 0) {
       return refuse_for_fault(&fault, refusal);
     }
-    if (sound->frames + READ_FRAMES > room) { // A file may hold more than it states, or state nothing.
-      room = (room ? 2 * room : stated) + READ_FRAMES;
+    if (sound->frames + READ_FRAMES > room) { // A file may hold more than it states, or far less.
+      room = (room < stated ? twiddle_min_size(GROWTH * room, stated) : 2 * room) + READ_FRAMES;
       if (!sound_check_size(sound->rate, (double)sound->frames, refusal) ||
           !sound_reserve(sound, room, refusal)) {
         return false;

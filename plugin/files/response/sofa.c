@@ -11,6 +11,7 @@ enum { EARS = 2, SPEAKERS = 2, AXES = 3 };
 
 static const double speaker_degrees = 30.0;
 static const double near_degrees = 1.0;
+static const double longest_delay_seconds = 1.0; // As from a speaker 340 m away
 
 typedef struct {
   size_t index;
@@ -67,7 +68,13 @@ static bool take_front_pair(Sound* sound, const struct MYSOFA_HRTF* hrtf, Refusa
   }
   *sound = (Sound){.rate = hrtf->DataSamplingRate.values[0], .channel_count = SOUND_TRUE_STEREO};
   const double frames = latest - earliest + hrtf->N;
-  if (!sound_check_size(sound->rate, frames, refusal) || !sound_reserve(sound, (size_t)frames, refusal)) {
+  if (!sound_check_size(sound->rate, frames, refusal)) {
+    return false;
+  }
+  if (latest - earliest > longest_delay_seconds * sound->rate) {
+    return refuse(refusal, FILE_OUT_OF_RANGE, "its delays are longer than %g s", longest_delay_seconds);
+  }
+  if (!sound_reserve(sound, (size_t)frames, refusal)) {
     return false;
   }
   sound->frames = (size_t)frames;
