@@ -97,8 +97,10 @@ static void take_error(const FLAC__StreamDecoder* flac, FLAC__StreamDecoderError
   ((Flac*)handle)->has_error = true;
 }
 
+/// libFLAC gives some damage the same state as a lack of memory, so errno must be 0 before it is called.
 static bool check_system(const Flac* self, AudioFault* fault) {
-  if (FLAC__stream_decoder_get_state(self->flac) == FLAC__STREAM_DECODER_MEMORY_ALLOCATION_ERROR) {
+  if (FLAC__stream_decoder_get_state(self->flac) == FLAC__STREAM_DECODER_MEMORY_ALLOCATION_ERROR &&
+      errno == ENOMEM) {
     return audio_fail_errno(fault, ENOMEM);
   }
   return !self->span.error || audio_fail_errno(fault, self->span.error);
@@ -108,6 +110,7 @@ static bool next(AudioDecoder* decoder, AudioBlock* block, AudioFault* fault) {
   Flac* self = (Flac*)decoder;
   self->block.frames = 0;
   self->has_error = false;
+  errno = 0;
   while (self->block.frames == 0 &&
          FLAC__stream_decoder_get_state(self->flac) < FLAC__STREAM_DECODER_END_OF_STREAM &&
          FLAC__stream_decoder_process_single(self->flac)) {
@@ -149,6 +152,7 @@ bool flac_decoder_open(const AudioInput* input, AudioDecoder** decoder, AudioFau
                                        self) != FLAC__STREAM_DECODER_INIT_STATUS_OK) {
     return audio_fail_errno(fault, ENOMEM);
   }
+  errno = 0;
   const bool has_header = FLAC__stream_decoder_process_until_end_of_metadata(self->flac);
   return check_system(self, fault) &&
          ((has_header && self->base.info.samplerate > 0) ||

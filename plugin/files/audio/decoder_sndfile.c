@@ -41,8 +41,8 @@ static bool open_next_link(Sndfile* self, AudioFault* fault) {
          audio_fail(fault, AUDIO_CUT, "goes on with an Ogg stream that cannot be read");
 }
 
-static bool next(AudioDecoder* decoder, AudioBlock* block, AudioFault* fault) {
-  Sndfile* self = (Sndfile*)decoder;
+static bool next_in_link(Sndfile* self, AudioBlock* block, AudioFault* fault) {
+  AudioDecoder* decoder = &self->base;
   const AudioDecoder* link = self->later.header ? &self->later : decoder;
   const size_t channels = (size_t)link->info.channels;
   const sf_count_t frames = sf_readf_float(link->header, self->block, BLOCK_SAMPLES / link->info.channels);
@@ -62,7 +62,16 @@ static bool next(AudioDecoder* decoder, AudioBlock* block, AudioFault* fault) {
     speakers_from_ogg(self->block, (size_t)frames, channels);
   }
   *block = (AudioBlock){self->block, (size_t)frames, link->info.samplerate, channels};
-  return frames > 0 || !self->link.has_next || (open_next_link(self, fault) && next(decoder, block, fault));
+  return true;
+}
+
+static bool next(AudioDecoder* decoder, AudioBlock* block, AudioFault* fault) {
+  Sndfile* self = (Sndfile*)decoder;
+  bool ok = next_in_link(self, block, fault);
+  while (ok && block->frames == 0 && self->link.has_next) {
+    ok = open_next_link(self, fault) && next_in_link(self, block, fault);
+  }
+  return ok;
 }
 
 bool sndfile_decoder_open(const AudioInput* input, AudioDecoder** decoder, AudioFault* fault) {

@@ -4,7 +4,10 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { RESAMPLED_FRAMES = 4096 };
+enum {
+  RESAMPLED_FRAMES = 4096,
+  MOST_RATE_CHANGE = 96, ///< As between 8 and 768 kHz. More would turn a few bytes into hours of audio.
+};
 
 soxr_t resampler_new(int from, int to, size_t channels) {
   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; // libsoxr sets up shared tables without one
@@ -68,6 +71,11 @@ static bool fetch(Steady* steady, AudioDecoder* decoder, AudioFault* fault) {
 static bool resample(Steady* steady, AudioBlock* block, AudioFault* fault) {
   AudioBlock* pending = &steady->pending;
   if (!steady->resampler) {
+    if ((int64_t)pending->rate * MOST_RATE_CHANGE < block->rate ||
+        (int64_t)block->rate * MOST_RATE_CHANGE < pending->rate) {
+      return audio_fail(fault, AUDIO_DAMAGED, "is damaged: its sample rate changes from %d to %d Hz",
+                        block->rate, pending->rate);
+    }
     steady->resampler = resampler_new(pending->rate, block->rate, block->channels);
     steady->resampler_rate = pending->rate;
   }
