@@ -13,21 +13,31 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-/// Returns the file that describes a preset, for lilv_free(), or NULL.
-static char* file_of(LilvWorld* lilv, const LilvNode* preset) {
+static LilvNodes* places_of(LilvWorld* lilv, const LilvNode* preset) {
   LilvNode* see_also = lilv_new_uri(lilv, LILV_NS_RDFS "seeAlso");
-  LilvNode* file = lilv_world_get(lilv, preset, see_also, NULL);
-  char* path = file && lilv_node_is_uri(file) ? lilv_node_get_path(file, NULL) : NULL;
-  lilv_node_free(file);
+  LilvNodes* places = lilv_world_find_nodes(lilv, preset, see_also, NULL);
   lilv_node_free(see_also);
-  return path;
+  return places;
 }
 
-/// Reads the file that describes a preset, once it is known to be safe and sound.
-static bool load_description(LilvWorld* lilv, const LilvNode* preset, HostError* error) {
-  char* path = file_of(lilv, preset);
-  const bool is_sound = !path || host_check_turtle(path, error);
-  lilv_free(path);
+/// For lilv_free(), or NULL if it is no file. Lilv would give any other address back as if it were a path.
+static char* path_of(const LilvNode* place) {
+  const bool is_file =
+      lilv_node_is_uri(place) && strncmp(lilv_node_as_uri(place), "file:", strlen("file:")) == 0;
+  return is_file ? lilv_node_get_path(place, NULL) : NULL;
+}
+
+/// Reads the files that describe a preset, if they all pass the check.
+static bool load_description(LilvWorld* lilv, const LilvNode* preset, bool (*check)(const char*, HostError*),
+                             HostError* error) {
+  LilvNodes* places = places_of(lilv, preset);
+  bool is_sound = true;
+  LILV_FOREACH(nodes, i, places) {
+    char* path = path_of(lilv_nodes_get(places, i));
+    is_sound = is_sound && (!path || check(path, error));
+    lilv_free(path);
+  }
+  lilv_nodes_free(places);
   if (is_sound) {
     lilv_world_load_resource(lilv, preset);
   }
@@ -39,11 +49,7 @@ static char* label_of(LilvWorld* lilv, const LilvNode* preset) {
   LilvNode* label = lilv_world_get(lilv, preset, predicate, NULL);
   if (!label) {
     // One that has a mistake keeps its name, so that asking for it tells the mistake.
-    char* path = file_of(lilv, preset);
-    if (!path || host_turtle_is_safe(path, NULL)) {
-      lilv_world_load_resource(lilv, preset);
-    }
-    lilv_free(path);
+    load_description(lilv, preset, host_turtle_is_safe, NULL);
     label = lilv_world_get(lilv, preset, predicate, NULL);
   }
   char* text = strdup(lilv_node_as_string(label ? label : preset));
@@ -112,10 +118,10 @@ LilvState* host_preset_open(HostWorld* world, const char* uri, HostError* error)
   pthread_mutex_lock(&world->lock);
   LilvNode* node = lilv_new_uri(world->lilv, uri);
   LilvNode* applies_to = lilv_new_uri(world->lilv, LV2_CORE__appliesTo);
-  LilvState* state =
-      load_description(world->lilv, node, error) && lilv_world_ask(world->lilv, node, applies_to, NULL)
-          ? lilv_state_new_from_world(world->lilv, host_urid_map(world), node)
-          : NULL;
+  LilvState* state = load_description(world->lilv, node, host_check_turtle, error) &&
+                             lilv_world_ask(world->lilv, node, applies_to, NULL)
+                         ? lilv_state_new_from_world(world->lilv, host_urid_map(world), node)
+                         : NULL;
   lilv_node_free(applies_to);
   lilv_node_free(node);
   pthread_mutex_unlock(&world->lock);
@@ -152,8 +158,11 @@ static LilvState* load_bundle(HostWorld* world, const char* bundle, HostError* e
   LilvNodes* presets = lilv_world_find_nodes(own->lilv, NULL, is_a, type);
   char* path = NULL;
   LILV_FOREACH(nodes, i, presets) {
-    char* file = file_of(own->lilv, lilv_nodes_get(presets, i));
-    const bool is_better = file && (!path || strcmp(strrchr(file, '/'), "/" HOST_PRESET_FILE) == 0);
+    LilvNodes* places = places_of(own->lilv, lilv_nodes_get(presets, i));
+    char* file = places ? path_of(lilv_nodes_get_first(places)) : NULL;
+    lilv_nodes_free(places);
+    const char* name = file ? strrchr(file, '/') : NULL;
+    const bool is_better = name && (!path || strcmp(name, "/" HOST_PRESET_FILE) == 0);
     lilv_free(is_better ? path : file);
     path = is_better ? file : path;
   }

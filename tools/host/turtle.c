@@ -14,7 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_SIZE = 64, URI_SIZE = 256 };
+enum { NAME_SIZE = 64, URI_SIZE = 256, MOST_FAULTS = 1000 };
 
 #define RDF "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
@@ -35,10 +35,12 @@ typedef struct Blank {
 } Blank;
 
 typedef struct {
+  SerdReader* reader;
   SerdEnv* env;
   void* tree;
   Blank* blanks;
   size_t count;
+  size_t faults;
   unsigned fault_line;
   const char* danger;
   char mistake[2 * URI_SIZE];
@@ -147,9 +149,14 @@ static SerdStatus take_prefix(void* handle, const SerdNode* name, const SerdNode
   return SERD_SUCCESS;
 }
 
+/// Unless it is strict, serd meets some faults for ever, such as the file's end within a URI.
 static SerdStatus take_fault(void* handle, const SerdError* fault) {
   Review* review = handle;
   review->fault_line = review->fault_line ? review->fault_line : fault->line;
+  if (++review->faults > MOST_FAULTS) {
+    review->danger = "is too damaged to be read";
+    serd_reader_set_strict(review->reader, true);
+  }
   return SERD_SUCCESS;
 }
 
@@ -202,7 +209,8 @@ static bool review_file(Review* review, const char* path, bool is_strict, HostEr
     return false;
   }
   *review = (Review){.env = serd_env_new(NULL)};
-  SerdReader* reader = serd_reader_new(SERD_TURTLE, review, NULL, NULL, take_prefix, take_statement, NULL);
+  SerdReader* reader = review->reader =
+      serd_reader_new(SERD_TURTLE, review, NULL, NULL, take_prefix, take_statement, NULL);
   serd_reader_set_strict(reader, is_strict);
   serd_reader_set_error_sink(reader, take_fault, review);
   const SerdStatus status = serd_reader_read_file_handle(reader, file, (const uint8_t*)path);

@@ -8,7 +8,8 @@
 
 enum { HOST_TURTLE_MOST_MIB = 64, HOST_TURTLE_DEEPEST = 32, HOST_TURTLE_MOST_NODES = 16384 };
 
-/// Whether the file is within those limits of size, nesting and nodes with no name.
+/// Whether the file is within those limits of size, nesting and nodes with no name, and serd comes to its
+/// end.
 bool host_turtle_is_safe(const char* path, HostError* error);
 
 /// Whether it is also well-formed, and each control in it has one symbol and one value.
