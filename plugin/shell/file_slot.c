@@ -131,7 +131,7 @@ const FileReport* file_slot_report(const FileSlot* slot) {
   return exchange_value(&slot->reports);
 }
 
-static void load(FileSlot* slot, const char* path, bool alone, uint64_t serial, bool keep_refused_path) {
+static void load(FileSlot* slot, const char* path, bool alone, uint64_t serial, bool is_restored) {
   Refusal refusal = {.status = FILE_STATUS_NONE};
   void* loaded = *path ? slot->file->load(slot->effect, path, alone, &refusal) : slot;
   if (!loaded) {
@@ -145,7 +145,8 @@ static void load(FileSlot* slot, const char* path, bool alone, uint64_t serial, 
     slot->settled_serial = serial;
     slot->report.status = loaded && *path ? FILE_STATUS_READY : refusal.status;
     memcpy(slot->report.remark, refusal.reason, REFUSAL_SIZE);
-    if (loaded || keep_refused_path) {
+    slot->report.is_restored = is_restored;
+    if (loaded || is_restored) {
       file_path_copy(slot->report.path, path, strlen(path));
       slot->is_alone = alone && *path;
     }

@@ -14,6 +14,7 @@ typedef struct FileSlot FileSlot;
 
 typedef struct {
   int status;                ///< Of the last request
+  bool is_restored;          ///< The host asked for it, and so knows of it
   char path[FILE_PATH_SIZE]; ///< What a save would store
   char remark[REFUSAL_SIZE]; ///< Why the last request was refused, or what is worth knowing of its file
 } FileReport;

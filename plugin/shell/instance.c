@@ -107,14 +107,11 @@ static void before_audio(Instance* self) {
     self->adapter->configure(self->effect, controls);
   }
   if (self->file && file_slot_poll(self->file)) {
-    const int status = file_slot_report(self->file)->status;
-    controls[self->adapter->file->status_control] = (float)status;
+    const FileReport* report = file_slot_report(self->file);
+    controls[self->adapter->file->status_control] = (float)report->status;
     self->path_is_due = true;
-    if (self->open_file_requests) {
-      --self->open_file_requests;
-      if (status >= FILE_STATUS_NONE) {
-        change_notice_raise(&self->change);
-      }
+    if (!report->is_restored && report->status >= FILE_STATUS_NONE) {
+      change_notice_raise(&self->change);
     }
   }
   const float latency = self->adapter->latency ? (float)self->adapter->latency(self->effect) : 0.0f;

@@ -27,8 +27,7 @@ typedef struct {
   bool configured;
   bool path_is_due; ///< The host or a window has yet to be told the file's path
   ChangeNotice change;
-  size_t open_file_requests; ///< Messages that no report has answered. A restore is none of them.
-  bool has_stored_learned;   ///< For save() and restore() alone: the host has seen that key
+  bool has_stored_learned; ///< For save() and restore() alone: the host has seen that key
   bool has_stored_path;
 } Instance;
 

@@ -36,7 +36,6 @@ static void read_patch(Instance* self, const LV2_Atom_Object* object) {
     const LV2_Atom* value = find_value(object, host->uris.patch_value);
     if (value && (value->type == host->types.Path || value->type == host->types.String)) {
       file_slot_request(self->file, LV2_ATOM_BODY_CONST(value), value->size);
-      ++self->open_file_requests;
     }
   }
 }

@@ -32,6 +32,7 @@ START_TEST(the_host_hears_of_learning_and_loading_but_not_of_its_own_restore) {
     host_send_path(rig->instance, plugin->path_parameter, "/no/such/file");
     EXPECT(mode.name, !count_notices(rig, &in), "reports a refused file as a change");
     const Text file = write_response(mode.plugin, scratch_folder().text, CHEAP_RATE, 1);
+    host_send_path(rig->instance, plugin->path_parameter, "/overtaken/by/the/next");
     host_send_path(rig->instance, plugin->path_parameter, file.text);
     EXPECT(mode.name, count_notices(rig, &in) == 1, "does not report a file once");
   }
