@@ -19,6 +19,7 @@ from tools.build import (  # noqa: E402
     control_tables,
     deb,
     effects,
+    fuzz,
     installation,
     manual,
     prerequisites,
@@ -90,9 +91,12 @@ def options(opt: Any) -> None:
     group.add_option("--no-werror", action="store_true", help="let compiler warnings pass")
     group.add_option("--input", help="demo: denoise this file")
     group.add_option(
-        "--only", default="", help="test, bench, soak, train, score: names; lint: paths; comma-separated"
+        "--only",
+        default="",
+        help="test, bench, fuzz, soak, train, score: names; lint: paths; comma-separated",
     )
     group.add_option("--build", choices=list(TEST_SETTINGS), help="test: use this special build")
+    fuzz.add_options(group)
     sound.add_options(group)
     soak.add_options(group)
 
@@ -281,6 +285,11 @@ def _soak(bld: Any) -> None:
     )
 
 
+def _fuzz(bld: Any) -> None:
+    _product(bld)
+    fuzz.declare(bld, _only(), None if Options.options.smoke else Options.options.minutes)
+
+
 def _outdated_pages() -> dict[Path, str]:
     return control_tables.outdated_pages(effects.load(TOP / "ttl"), TOP / "docs") | manual.outdated_pages(TOP)
 
@@ -374,6 +383,12 @@ class Soak(Build.BuildContext):
     """builds, and plays a day of audio through every plugin, and a chain under JACK"""
 
     cmd, fun = "soak", "_soak"
+
+
+class Fuzz(Build.BuildContext):
+    """builds the fuzzers of our parsers, and runs them"""
+
+    cmd, fun = "fuzz", "_fuzz"
 
 
 class Demo(Build.BuildContext):

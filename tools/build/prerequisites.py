@@ -29,6 +29,7 @@ PACKAGES = {
     "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
     "soak": f"{TEST_LIBRARIES} jackd2 alsa-utils sonic-pi-samples",
     "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
+    "fuzz": "clang libclang-rt-dev llvm",
     "train": "ffmpeg python3-dev",
     "score": "ffmpeg python3-dev",
     "deb": "dpkg-dev",

@@ -19,7 +19,7 @@ def add_options(group: Any) -> None:
     group.add_option("--validation", action="store_true", help="score: use held-out training data")
     group.add_option("--seed", help="soak, train, score: of the random draws")
     group.add_option("--steps", help="train: how many")
-    group.add_option("--smoke", action="store_true", help="train: only check that it works")
+    group.add_option("--smoke", action="store_true", help="fuzz, train: make only a short pass")
 
 
 def run(program: str, options: Any, names: list[str], *more: str) -> bool:
