@@ -23,6 +23,7 @@ from tools.build import (  # noqa: E402
     installation,
     manual,
     prerequisites,
+    sanitizers,
     soak,
     sound,
     targets,
@@ -53,13 +54,13 @@ CODE_FLAGS = [
     "-fPIC",
 ]
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow"]
-SANITIZERS = {
-    "address": ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
-    "thread": ["-fsanitize=thread"],
+SANITIZED = {
+    "TWIDDLE_THINNED": "1",
+    "LSAN_OPTIONS": f"suppressions='{TOP}/tests/support/known-leaks.txt':print_suppressions=0",
 }
 TEST_SETTINGS = {
-    "address": {"CK_EXCLUDE_TAGS": "hosts traps recordings", "CK_TIMEOUT_MULTIPLIER": "5"},
-    "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10"},
+    "address": {"CK_EXCLUDE_TAGS": "hosts traps recordings", "CK_TIMEOUT_MULTIPLIER": "5", **SANITIZED},
+    "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10", **SANITIZED},
     "aarch64": {"CK_EXCLUDE_TAGS": "long", "CK_TIMEOUT_MULTIPLIER": "20"},
 }
 REQUIRED_LIBRARIES = {
@@ -97,6 +98,7 @@ def options(opt: Any) -> None:
     )
     group.add_option("--build", choices=list(TEST_SETTINGS), help="test: use this special build")
     fuzz.add_options(group)
+    group.add_option("--smoke", action="store_true", help="test, fuzz, train: a short pass, as in CI")
     sound.add_options(group)
     soak.add_options(group)
 
@@ -107,13 +109,15 @@ def init(_: Any) -> None:
     builds = [index for index, name in enumerate(Options.commands) if name not in ("setup", "distclean")]
     if is_asked and builds and "configure" not in Options.commands:
         Options.commands.insert(builds[0], "configure")
+    if Options.options.build in sanitizers.FLAGS and "test" in Options.commands:  # They take objects from it.
+        Options.commands.insert(Options.commands.index("test"), "build")
 
 
 def setup(ctx: Any) -> None:
-    """installs the packages that the commands after it need"""
+    """installs the packages that the commands after it need, or alone, those that --only names"""
     lock = TOP / Options.lockfile
     saved = ConfigSet.ConfigSet(str(lock)) if lock.exists() else None
-    needs = {*Options.commands, Options.options.build}
+    needs = {*(Options.commands or _only()), Options.options.build}
     if not (Options.options.no_ui or (saved and "configure" not in needs and saved.options["no_ui"])):
         needs.add("window")
     if "demo" in needs and not Options.options.input:
@@ -137,7 +141,7 @@ def _find_library(conf: Any, store: str, package: str, advice: str | None) -> No
 
 def _configure_special_builds(conf: Any) -> None:
     release = conf.env
-    for name, flags in SANITIZERS.items():
+    for name, flags in sanitizers.FLAGS.items():
         conf.setenv(name, release)
         conf.env.append_value("CFLAGS", ["-O1", "-g1", "-fno-omit-frame-pointer", *flags])
         conf.env.append_value("LINKFLAGS", flags)
@@ -204,7 +208,8 @@ def _product(bld: Any) -> None:
 def _require(bld: Any, *stores: str) -> None:
     missing = [store.lower() for store in stores if not bld.env[f"LIB_{store}"]]
     if missing:
-        bld.fatal(f"{bld.cmd} needs {', '.join(missing)}. Run ./waf setup {bld.cmd}.")
+        command = "test" if bld.cmd == "build" else bld.cmd
+        bld.fatal(f"{command} needs {', '.join(missing)}. Run ./waf setup {command}.")
 
 
 def _only() -> list[str]:
@@ -216,10 +221,10 @@ def _choose(bld: Any, programs: list[str]) -> list[str]:
     chosen = [path for path in programs if not _only() or any(word in Path(path).name for word in _only())]
     if not chosen:
         bld.fatal(f"Nothing matches --only={Options.options.only}")
-    if _only():
-        product = ["plugin", "window", "twiddle"] if any("unit" not in p for p in chosen) else []
-        declared = {generator.name for generator in bld.get_all_task_gen()}
-        bld.targets = ",".join(sorted({*product, *(Path(path).name for path in chosen)} & declared))
+    product = ["libtwiddle", "plugin", "twiddle"] if any("unit" not in path for path in chosen) else []
+    product += ["window"] if product and bld.variant != "thread" else []  # It has one thread.
+    declared = {generator.name for generator in bld.get_all_task_gen()}
+    bld.targets = ",".join(sorted({*product, *(Path(path).name for path in chosen)} & declared))
     return [str(Path(bld.variant_dir, path)) for path in chosen]
 
 
@@ -236,9 +241,11 @@ def build(bld: Any) -> None:
     _product(bld)
     if bld.is_install and not Options.options.destdir:
         installation.settle(bld)
-    if bld.targets:  # A test or benchmark can be built by its name.
+    if bld.targets or Options.options.build:  # A test can be built by its name, or for a special build.
+        _require(bld, *(("CHECK", "JACK") if Options.options.build else ()))
         targets.unit_tests(bld)
         targets.host_tests(bld)
+    if bld.targets:
         targets.benchmarks(bld)
 
 
@@ -253,8 +260,11 @@ def _test(bld: Any) -> None:
         _product(bld)
         unit = targets.unit_tests(bld)
         programs = targets.host_tests(bld) + unit  # The slow ones first, to keep all cores busy
-    commands = [[*emulator, program] for program in _choose(bld, programs)]
     environment = {**_locations(bld), **TEST_SETTINGS.get(bld.variant, {})}
+    environment |= {"TWIDDLE_SMOKE": "1"} if Options.options.smoke else {}
+    if tag := environment.get("CK_INCLUDE_TAGS"):
+        programs = [program for program in programs if targets.mentions(bld, program, f'"{tag}"')]
+    commands = [[*emulator, program] for program in _choose(bld, programs)]
     bld.add_post_fun(lambda _: run_tests(commands, environment, bld.jobs) or bld.fatal("Tests failed"))
 
 
@@ -263,7 +273,6 @@ def _bench(bld: Any) -> None:
     _product(bld)
     targets.unit_tests(bld)
     programs = _choose(bld, targets.benchmarks(bld))
-    bld.targets = bld.targets or ",".join(["plugin", "twiddle", *(Path(path).name for path in programs)])
 
     def run(_: Any) -> None:
         failed = [p for p in programs if subprocess.call([p], env={**os.environ, **_locations(bld)})]

@@ -9,8 +9,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from . import kernels
 from .prerequisites import LINTERS
-from .targets import KERNEL_FLAGS
+
+# The path analysis gives up on a function after so many steps. Its own limit of 225,000, which --only keeps,
+# takes three times as long over the whole tree.
+WHOLE_TREE_FLAGS = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=15000"]
 
 FOLDERS = ("dsp", "examples", "plugin", "tests", "tools")
 
@@ -25,7 +29,7 @@ def _passes(command: list[str]) -> bool:
 
 def _tidy_commands(path: str, flags: list[str]) -> list[list[str]]:
     """A kernel is checked at its widest, the FFT's also as plain C, and dsp/simd/'s in every set."""
-    sets: dict[str, list[str]] = {"SCALAR": [], **KERNEL_FLAGS.get(platform.machine(), {})}
+    sets = kernels.sets(platform.machine())
     chosen = list(sets) if path.startswith("dsp/simd/") else list(sets)[-1:]
     if path.startswith("dsp/fft/") and "SCALAR" not in chosen:
         chosen.append("SCALAR")
@@ -49,8 +53,9 @@ def lint(only: list[str], c_flags: list[str], jobs: int) -> bool:
         commands.append([str(LINTERS / "bin/ruff"), "format", "--diff", *python_files])
     if typed_files:
         commands.append([sys.executable, "-m", "mypy", *typed_files])
+    flags = c_flags if only else c_flags + WHOLE_TREE_FLAGS
     commands += [
-        command for path in c_files if path.endswith(".c") for command in _tidy_commands(path, c_flags)
+        command for path in c_files if path.endswith(".c") for command in _tidy_commands(path, flags)
     ]
     with ThreadPoolExecutor(jobs) as pool:
         failures = list(pool.map(_passes, commands)).count(False)

@@ -19,7 +19,6 @@ def add_options(group: Any) -> None:
     group.add_option("--validation", action="store_true", help="score: use held-out training data")
     group.add_option("--seed", help="soak, train, score: of the random draws")
     group.add_option("--steps", help="train: how many")
-    group.add_option("--smoke", action="store_true", help="fuzz, train: make only a short pass")
 
 
 def run(program: str, options: Any, names: list[str], *more: str) -> bool:
@@ -28,7 +27,7 @@ def run(program: str, options: Any, names: list[str], *more: str) -> bool:
     values = {"seed": options.seed, "steps": options.steps, "pairs": options.pairs_dir}
     words += [f"--{name}={value}" for name, value in values.items() if value]
     words += [f"--{name}" for name in ("validation", "smoke") if getattr(options, name)]
-    if not SOUND.exists():
+    if not (SOUND / ("requirements-score.txt" if program == "score" else "requirements.txt")).exists():
         print(f"{program} needs some Python packages. Run ./waf setup {program}.")
         return False
     command = [sys.executable, "-m", f"tools.sound.{program}", *words, *more, "--", *names]

@@ -5,19 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from . import bundle, catalog, effects
+from . import bundle, catalog, effects, kernels, sanitizers
 
 Context = Any  # waf has no type information
 
 BUNDLE = "lv2/twiddle.lv2"
-KERNEL_FLAGS: dict[str, dict[str, list[str]]] = {
-    "x86_64": {
-        "SSE2": [],
-        "AVX2": ["-mavx2", "-mfma"],
-        "AVX512": ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mfma"],
-    },
-    "aarch64": {"NEON": []},
-}
 ALLOCATORS = ("aligned_alloc", "malloc", "calloc", "free")
 
 
@@ -27,18 +19,46 @@ def _make(bld: Context, features: str, name: str, source: list[Any], **more: Any
     bld(features=f"c {features}", name=name, source=source, includes=[".", "dsp/include"], **settings)
 
 
+def _kernel_objects(bld: Context, name: str, isa: str, sources: list[Any], **more: Any) -> str:
+    sets = kernels.sets(bld.env.DEST_CPU)
+    flags = sets[isa] + sanitizers.KERNEL_FLAGS.get(bld.variant, [])
+    settings = {"cflags": flags, "defines": [f"TWIDDLE_KERNEL_{isa}"], "idx": list(sets).index(isa) + 1}
+    _make(bld, "", f"{name}-{isa.lower()}", sources, **settings, **more)
+    return f"{name}-{isa.lower()}"
+
+
+def _unless_unwatched(bld: Context, sources: list[Any], isa: str | None = None) -> list[Any]:
+    """For what its sanitizer does not watch, a special build takes the object from the release build."""
+    idx = list(kernels.sets(bld.env.DEST_CPU)).index(isa) + 1 if isa else 1
+    return [
+        node
+        if sanitizers.watches(bld.variant, node.srcpath(), isa)
+        else bld.root.find_node(f"{bld.out_dir}/{node.srcpath()}.{idx}.o")
+        for node in sources
+    ]
+
+
 def _objects(bld: Context, name: str, sources: list[Any], **more: Any) -> list[str]:
     """Compiles each *_kernel.c once per instruction set, and the rest once."""
-    kernels = [node for node in sources if node.name.endswith("_kernel.c")]
+    vectorised = [node for node in sources if node.name.endswith("_kernel.c")]
     names = [f"{name}-plain"]
-    _make(bld, "", names[0], [node for node in sources if node not in kernels], **more)
-    sets: dict[str, list[str]] = {"SCALAR": [], **KERNEL_FLAGS.get(bld.env.DEST_CPU, {})}
-    for number, (isa, flags) in enumerate(sets.items() if kernels else (), 1):
-        names.append(f"{name}-{isa.lower()}")
-        _make(
-            bld, "", names[-1], kernels, cflags=flags, defines=[f"TWIDDLE_KERNEL_{isa}"], idx=number, **more
-        )
+    _make(
+        bld,
+        "",
+        names[0],
+        _unless_unwatched(bld, [node for node in sources if node not in vectorised]),
+        **more,
+    )
+    for isa in kernels.sets(bld.env.DEST_CPU) if vectorised else ():
+        names.append(_kernel_objects(bld, name, isa, _unless_unwatched(bld, vectorised, isa), **more))
     return names
+
+
+def _watched_hot_kernels(bld: Context, program: str) -> list[str]:
+    """Linked before the library, these take the place of its own."""
+    sources = [bld.path.find_node(path) for path, test in sanitizers.HOT_KERNELS.items() if test == program]
+    sets = kernels.runnable_sets() if sources and bld.variant == "address" else []
+    return [_kernel_objects(bld, f"{program}-watched", isa, sources) for isa in sets]
 
 
 def _write(bld: Context, folder: str, texts: dict[str, str]) -> list[Any]:
@@ -117,16 +137,24 @@ def command(bld: Context, version: str) -> None:
 def _programs(bld: Context, folder: str, prefix: str, use: list[str], **more: Any) -> list[str]:
     """One program for each PREFIX_NAME.c or folder PREFIX_NAME/, linked with the folder's support/."""
     support = f"{Path(folder).name}-support"
-    _make(bld, "", support, bld.path.ant_glob(f"{folder}/support/*.c"), use=use)
+    _make(bld, "", support, _unless_unwatched(bld, bld.path.ant_glob(f"{folder}/support/*.c")), use=use)
     paths = []
     for node in bld.path.ant_glob([f"{folder}/{prefix}_*"], dir=True, excl=["**/*.h"]):
         name = Path(node.name).stem
         if bld.env.WITH_WINDOW or name != "test_window":
             paths.append(f"{folder}/bin/{name}")
             source = node.ant_glob("**/*.c") if node.isdir() else [node]
-            objects = _objects(bld, name, source, use=[support, *use])
+            objects = _objects(bld, name, source, use=[support, *use]) + _watched_hot_kernels(bld, name)
             _make(bld, "cprogram", name, [], target=paths[-1], use=[*objects, support, *use], **more)
     return paths
+
+
+def mentions(bld: Context, program: str, text: str) -> bool:
+    """Whether the text is in the program's own sources."""
+    place = program.replace("/bin/", "/")
+    return any(
+        text in node.read(encoding="utf-8") for node in bld.path.ant_glob([f"{place}.c", f"{place}/*.c"])
+    )
 
 
 def unit_tests(bld: Context) -> list[str]:

@@ -146,8 +146,8 @@ void add_argument_tests(Suite* suite) {
   tcase_add_test(tests, lists_describes_and_renders_every_plugin);
   tcase_add_test(tests, info_gives_ranges_labels_and_presets);
   tcase_add_test(tests, help_and_manuals_name_the_same_options);
-  tcase_add_loop_test(tests, takes_values_as_people_type_them, 0, COUNT(spellings));
-  tcase_add_loop_test(tests, names_the_mistake, 0, COUNT(mistakes));
+  add_rows(tests, takes_values_as_people_type_them, 0, COUNT(spellings));
+  add_rows(tests, names_the_mistake, 0, COUNT(mistakes));
   tcase_add_test(tests, takes_odd_file_names);
   tcase_add_test(tests, warns_of_a_stereo_control_on_a_mono_file);
 }

@@ -33,7 +33,7 @@ END_TEST
 
 void add_chain_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "chains");
-  tcase_add_loop_test(tests, a_chain_gives_what_its_effects_give_in_turn, 1, 4);
+  add_rows(tests, a_chain_gives_what_its_effects_give_in_turn, 1, 4);
   tcase_add_test(tests, a_chain_clips_only_at_its_end);
   tcase_add_test(tests, a_chain_learns_where_denoise_stands_and_keeps_its_presets);
 }

@@ -77,7 +77,7 @@ END_TEST
 
 void add_effect_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "effects");
-  tcase_add_loop_test(tests, convolves_and_appends_the_tail, 1, 4);
+  add_rows(tests, convolves_and_appends_the_tail, 1, 4);
   tcase_add_test(tests, gives_the_reason_for_a_refused_response);
   tcase_add_test(tests, gives_a_chain_its_filters_and_its_response);
   tcase_add_test(tests, passes_on_what_the_plugins_find);

@@ -95,10 +95,6 @@ START_TEST(surround_channels_keep_their_speakers) {
   }
   sound_save("in.wav", sound);
   patch_number("in.wav", WAV_AT_MASK, (uint32_t)speakers[_i].mask);
-  if (channels == 6) { // libvorbisenc loses a table of its own when it sets up 5.1.
-    succeeds("echo leak:vorbis_encode_setup_init > known-leaks");
-    setenv("LSAN_OPTIONS", "suppressions=known-leaks:print_suppressions=0", 1);
-  }
   for (const char* const* name = STRINGS("out.ogg", "out.opus"); *name; ++name) {
     succeeds("%s twiddle render analyser in.wav %s; twiddle render analyser %s back.flac",
              _i >= 2 && _i <= 4 ? "" : WITHOUT_FFMPEG, *name, *name);
@@ -273,18 +269,18 @@ END_TEST
 
 void add_format_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "formats");
-  tcase_add_loop_test(tests, a_neutral_render_gives_back_the_samples, 0, COUNT(lossless));
-  tcase_add_loop_test(tests, lossy_files_keep_their_length_and_timing, 0, 2 * COUNT(lossy));
-  tcase_add_loop_test(tests, surround_channels_keep_their_speakers, 0, COUNT(speakers));
+  add_rows(tests, a_neutral_render_gives_back_the_samples, 0, COUNT(lossless));
+  add_rows(tests, lossy_files_keep_their_length_and_timing, 0, 2 * COUNT(lossy));
+  add_rows(tests, surround_channels_keep_their_speakers, 0, COUNT(speakers));
   tcase_add_test(tests, takes_no_microphone_for_a_subwoofer);
   tcase_add_test(tests, keeps_an_unusual_layout_or_says_so);
   tcase_add_test(tests, writes_rare_depths_in_the_nearest_usual_one);
   tcase_add_test(tests, resamples_when_asked_or_when_the_format_needs_it);
   tcase_add_test(tests, takes_an_excerpt_and_mixes_to_mono);
-  tcase_add_loop_test(tests, keeps_any_length, 0, COUNT(lengths));
+  add_rows(tests, keeps_any_length, 0, COUNT(lengths));
   tcase_add_test(tests, writes_an_empty_file_that_can_be_read);
-  tcase_add_loop_test(tests, lines_up_at_any_rate, 0, COUNT(rates));
+  add_rows(tests, lines_up_at_any_rate, 0, COUNT(rates));
   tcase_add_test(tests, converts_by_extension_or_option);
-  tcase_add_loop_test(tests, reports_clipping_and_never_wraps, 0, COUNT(clipping_formats));
+  add_rows(tests, reports_clipping_and_never_wraps, 0, COUNT(clipping_formats));
   tcase_add_test(tests, reports_samples_that_are_not_numbers);
 }

@@ -29,6 +29,10 @@ TCase* add_command_case(Suite* suite, const char* name) {
   return tests;
 }
 
+void add_rows(TCase* tests, const TTest* test, int first, int end) {
+  tcase_add_loop_test(tests, test, getenv("TWIDDLE_SMOKE") ? end - 1 : first, end);
+}
+
 __attribute__((format(printf, 3, 0))) static void run(int status, const char* message, const char* format,
                                                       va_list arguments) {
   Text script;

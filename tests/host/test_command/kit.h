@@ -34,6 +34,9 @@ enum {
 
 TCase* add_command_case(Suite* suite, const char* name);
 
+/// Like tcase_add_loop_test(). A smoke test takes the last row alone, as each start costs a sanitizer 0.1 s.
+void add_rows(TCase* tests, const TTest* test, int first, int end);
+
 void add_argument_tests(Suite* suite);
 void add_chain_tests(Suite* suite);
 void add_effect_tests(Suite* suite);

@@ -161,12 +161,12 @@ END_TEST
 void add_media_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "media");
   tcase_add_test(tests, a_voice_memo_keeps_its_length_and_timing);
-  tcase_add_loop_test(tests, a_video_keeps_its_picture_its_other_track_and_its_sync, 0, COUNT(videos));
+  add_rows(tests, a_video_keeps_its_picture_its_other_track_and_its_sync, 0, COUNT(videos));
   tcase_add_test(tests, a_gap_in_the_sound_keeps_what_follows_in_step);
   tcase_add_test(tests, refuses_a_cut_wma_and_joined_m4a_files);
   tcase_add_test(tests, two_streams_in_one_ogg_stay_playable);
   tcase_add_test(tests, reads_an_mp3_that_begins_within_a_frame);
-  tcase_add_loop_test(tests, keeps_the_bit_rate_or_takes_another, 0, 2);
+  add_rows(tests, keeps_the_bit_rate_or_takes_another, 0, 2);
   tcase_add_test(tests, carries_chapters_and_a_cover_or_says_that_it_cannot);
   tcase_add_test(tests, opens_no_file_that_a_playlist_names);
   tcase_add_test(tests, says_what_needs_ffmpeg_and_loads_it_for_nothing_else);

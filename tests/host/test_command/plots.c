@@ -101,16 +101,9 @@ START_TEST(draws_the_least_and_refuses_less) {
 }
 END_TEST
 
-/// Fontconfig keeps its configuration by offsets, which LeakSanitizer cannot follow.
-static void excuse_fontconfig(void) {
-  succeeds("echo leak:libfontconfig > leaks");
-  setenv("LSAN_OPTIONS", "suppressions=leaks:print_suppressions=0", 1);
-}
-
 void add_plot_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "plots");
-  tcase_add_checked_fixture(tests, excuse_fontconfig, NULL);
-  tcase_add_loop_test(tests, draws_tones_at_their_time_and_pitch, 0, 2);
+  add_rows(tests, draws_tones_at_their_time_and_pitch, 0, 2);
   tcase_add_test(tests, draws_before_and_after_on_one_time_axis);
   tcase_add_test(tests, draws_the_least_and_refuses_less);
 }

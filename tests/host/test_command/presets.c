@@ -189,15 +189,15 @@ END_TEST
 
 void add_preset_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "presets");
-  tcase_add_loop_test(tests, learns_each_channel_from_the_stretch_and_treats_the_whole, 1, 4);
+  add_rows(tests, learns_each_channel_from_the_stretch_and_treats_the_whole, 1, 4);
   tcase_add_test(tests, learns_alike_from_a_file_a_decoder_and_a_pipe);
   tcase_add_test(tests, refuses_a_stretch_with_nothing_to_learn);
-  tcase_add_loop_test(tests, a_preset_serves_any_channel_count_and_other_hosts, 1, 3);
+  add_rows(tests, a_preset_serves_any_channel_count_and_other_hosts, 1, 3);
   tcase_add_test(tests, finds_a_preset_by_name_or_path);
   tcase_add_test(tests, saving_again_replaces_every_channel);
   tcase_add_test(tests, refuses_a_preset_that_does_not_fit);
   tcase_add_test(tests, names_each_preset_once);
-  tcase_add_loop_test(tests, names_the_mistake_in_an_edited_preset, 0, COUNT(edits));
+  add_rows(tests, names_the_mistake_in_an_edited_preset, 0, COUNT(edits));
   tcase_add_test(tests, every_factory_preset_is_accepted);
   tcase_add_test(tests, warns_if_there_is_no_profile_to_go_by);
 }

@@ -125,13 +125,11 @@ START_TEST(refuses_too_many_channels_at_once) {
 }
 END_TEST
 
-#ifndef TWIDDLE_SANITIZED
 START_TEST(says_when_memory_runs_out) {
   sound_save("in.wav", sound_silence(WAV_16, 128, 1));
   ends_with(1, "out of memory", "ulimit -v 80000; twiddle render denoise in.wav out.wav");
 }
 END_TEST
-#endif
 
 START_TEST(a_full_disk_harms_nothing) {
   const Text name = text_format("a.%s", formats[_i].extension);
@@ -222,10 +220,9 @@ END_TEST
 
 /// The calls that look at a file, in a batch whose inputs are all refused and whose outputs all exist.
 static long count_looks_at_files(int files) {
-  // LeakSanitizer cannot work under a tracer.
   ends_with(
       1, text_format("%d of %d files failed", files, files).text,
-      "mkdir -p out; touch {1..%d}.wav out/{1..%d}.wav; ASAN_OPTIONS=detect_leaks=0 "
+      "mkdir -p out; touch {1..%d}.wav out/{1..%d}.wav;"
       "strace -f -o calls -e trace=%%file twiddle render eq --jobs 1 --out-dir out *.wav 2>&1 | tail -1 >&2",
       files, files);
   char* calls = file_read("calls", NULL);
@@ -246,20 +243,21 @@ END_TEST
 
 void add_safety_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "safety");
-  tcase_add_loop_test(tests, refuses_a_truncated_file, 0, COUNT(formats));
-  tcase_add_loop_test(tests, salvages_a_cut_file_when_asked, 0, 3);
+  add_rows(tests, refuses_a_truncated_file, 0, COUNT(formats));
+  add_rows(tests, salvages_a_cut_file_when_asked, 0, 3);
   tcase_add_test(tests, reads_past_a_stale_header);
-  tcase_add_loop_test(tests, reads_past_a_stale_header_in_other_formats, 0, COUNT(sized));
+  add_rows(tests, reads_past_a_stale_header_in_other_formats, 0, COUNT(sized));
   tcase_add_test(tests, plays_no_chunk_that_follows_the_audio_of_wave64);
-  tcase_add_loop_test(tests, asks_at_a_terminal_before_it_replaces_a_file, 0, COUNT(answers));
+  add_rows(tests, asks_at_a_terminal_before_it_replaces_a_file, 0, COUNT(answers));
   tcase_add_test(tests, refuses_too_many_channels_at_once);
-#ifndef TWIDDLE_SANITIZED
-  tcase_add_test(tests, says_when_memory_runs_out);
-#endif
-  tcase_add_loop_test(tests, a_full_disk_harms_nothing, 0, COUNT(formats));
-  tcase_add_loop_test(tests, names_the_cause_of_a_failure, 0, COUNT(failures));
-  tcase_add_loop_test(tests, never_writes_over_an_input, 0, COUNT(overwrites));
-  tcase_add_test(tests, a_batch_does_no_work_for_each_pair_of_files);
-  tcase_add_loop_test(tests, a_signal_harms_nothing, 0, COUNT(signals));
+  add_rows(tests, a_full_disk_harms_nothing, 0, COUNT(formats));
+  add_rows(tests, names_the_cause_of_a_failure, 0, COUNT(failures));
+  add_rows(tests, never_writes_over_an_input, 0, COUNT(overwrites));
+  add_rows(tests, a_signal_harms_nothing, 0, COUNT(signals));
   tcase_add_test(tests, a_replaced_file_keeps_its_mode_and_links);
+
+  TCase* limits = add_command_case(suite, "limits");
+  tcase_set_tags(limits, "traps");
+  tcase_add_test(limits, says_when_memory_runs_out);
+  tcase_add_test(limits, a_batch_does_no_work_for_each_pair_of_files);
 }

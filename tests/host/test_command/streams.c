@@ -85,7 +85,6 @@ START_TEST(never_cuts_at_four_gibibytes) {
 }
 END_TEST
 
-#ifndef TWIDDLE_SANITIZED
 START_TEST(memory_does_not_grow_with_length) {
   enum { LIMIT_KIB = 64 * 1024, LENGTH = 96 << 20 };
   write_noise("in.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_32, 2);
@@ -97,7 +96,6 @@ START_TEST(memory_does_not_grow_with_length) {
   ck_assert_int_lt(usage.ru_maxrss, LIMIT_KIB);
 }
 END_TEST
-#endif
 
 START_TEST(shows_progress_on_a_terminal) {
   write_five_gibibytes("in.wav");
@@ -143,14 +141,15 @@ END_TEST
 
 void add_stream_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "streams");
-  tcase_add_loop_test(tests, reads_wav_that_was_written_to_a_pipe, 0, COUNT(placeholders));
+  add_rows(tests, reads_wav_that_was_written_to_a_pipe, 0, COUNT(placeholders));
   tcase_add_test(tests, passes_any_format_through_pipes);
   tcase_add_test(tests, output_flows_before_a_pipe_ends);
   tcase_add_test(tests, a_pipe_gets_the_header_with_the_first_samples);
   tcase_add_test(tests, never_cuts_at_four_gibibytes);
-#ifndef TWIDDLE_SANITIZED
-  tcase_add_test(tests, memory_does_not_grow_with_length);
-#endif
+
+  TCase* memory = add_command_case(suite, "memory");
+  tcase_set_tags(memory, "traps");
+  tcase_add_test(memory, memory_does_not_grow_with_length);
 
   TCase* threads = add_command_case(suite, "threads");
   tcase_set_tags(threads, "threads");

@@ -64,7 +64,7 @@ END_TEST
 
 void add_survey_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "surveys");
-  tcase_add_loop_test(tests, knows_the_noise_of_each_take_from_its_start, 1, 4);
+  add_rows(tests, knows_the_noise_of_each_take_from_its_start, 1, 4);
   tcase_add_test(tests, surveys_where_denoise_stands_and_all_of_the_file_for_an_excerpt);
   tcase_add_test(tests, one_pass_and_a_pipe_give_what_the_plugin_gives);
   tcase_add_test(tests, warns_of_learning_from_speech);

@@ -151,10 +151,10 @@ END_TEST
 
 void add_tag_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "tags");
-  tcase_add_loop_test(tests, keeps_the_title_in_its_own_format_and_the_next, 0, COUNT(tagged));
+  add_rows(tests, keeps_the_title_in_its_own_format_and_the_next, 0, COUNT(tagged));
   tcase_add_test(tests, keeps_the_letters_of_any_language);
   tcase_add_test(tests, translates_tags_from_windows);
   tcase_add_test(tests, keeps_ogg_comments_that_span_pages);
   tcase_add_test(tests, keeps_tags_that_libsndfile_does_not_know);
-  tcase_add_loop_test(tests, keeps_the_time_stamp_and_the_speakers, 0, COUNT(broadcast_scripts));
+  add_rows(tests, keeps_the_time_stamp_and_the_speakers, 0, COUNT(broadcast_scripts));
 }

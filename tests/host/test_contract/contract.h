@@ -18,11 +18,7 @@
   } while (0)
 
 /// Sanitizers are slow and look for faults of memory, so they get the stereo plugins and the extreme sizes.
-#ifdef TWIDDLE_SANITIZED
-enum { CONTRACT_IS_THINNED = true };
-#else
-enum { CONTRACT_IS_THINNED = false };
-#endif
+bool contract_is_thinned(void);
 
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))
 

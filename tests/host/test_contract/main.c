@@ -8,6 +8,10 @@
 
 static HostWorld* world;
 
+bool contract_is_thinned(void) {
+  return getenv("TWIDDLE_THINNED") != NULL;
+}
+
 HostWorld* contract_world(void) {
   return world;
 }
@@ -25,7 +29,7 @@ TCase* contract_case(Suite* suite, const char* name, const char* tags) {
 void contract_add_where(TCase* tcase, const TTest* test, unsigned kinds) {
   for (int i = 0; i < (int)host_plugin_count(world); ++i) {
     const HostPlugin* plugin = contract_plugin(i);
-    if ((!CONTRACT_IS_THINNED || plugin->outputs > 1) && has_modes(plugin, kinds)) {
+    if ((!contract_is_thinned() || plugin->outputs > 1) && has_modes(plugin, kinds)) {
       tcase_add_loop_test(tcase, test, i, i + 1);
     }
   }

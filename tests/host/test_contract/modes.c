@@ -33,7 +33,7 @@ static void add_others(Search* search, ModeKind kind, const char* what, const ch
     EXPECT(search->plugin->uri, port->scale_point_count, "%s is no menu", symbol);
     for (size_t i = 0; i < port->scale_point_count; ++i) {
       const bool is_extreme = i == 0 || i + 1 == port->scale_point_count;
-      if (port->scale_points[i].value != port->default_value && (is_extreme || !CONTRACT_IS_THINNED)) {
+      if (port->scale_points[i].value != port->default_value && (is_extreme || !contract_is_thinned())) {
         add(search, kind, what, symbol, port->scale_points[i].value);
       }
     }

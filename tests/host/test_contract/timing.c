@@ -30,7 +30,7 @@ START_TEST(neutral_output_is_the_input_delayed_by_the_latency) {
   const Modes modes = modes_of(contract_plugin(_i), MODES_ALL & ~MODE_FROZEN);
   const size_t most = (size_t)host_find_port(contract_plugin(_i), "latency")->maximum;
   Audio programme = audio_programme(2 * most + FRAMES_PAST_LATENCY, RATE);
-  for (size_t r = 0; r < COUNT(rates); r += CONTRACT_IS_THINNED ? COUNT(rates) - 1 : 1) {
+  for (size_t r = 0; r < COUNT(rates); r += contract_is_thinned() ? COUNT(rates) - 1 : 1) {
     Rig* rig = rig_new(modes.items, &(RigOptions){.rate = rates[r], .neutral = true});
     FOR_EACH_MODE(mode, modes) {
       if (mode != modes.items) {

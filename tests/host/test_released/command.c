@@ -24,5 +24,7 @@ START_TEST(scripts_still_run) {
 END_TEST
 
 void add_command_tests(Suite* suite) {
-  tcase_add_loop_test(add_case(suite, "command"), scripts_still_run, 1, RELEASES + 1);
+  TCase* tests = add_case(suite, "command");
+  tcase_set_tags(tests, "hosts");
+  tcase_add_loop_test(tests, scripts_still_run, 1, RELEASES + 1);
 }

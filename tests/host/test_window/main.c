@@ -1,12 +1,5 @@
 #include "tests/host/test_window/frame.h"
 
-#ifdef TWIDDLE_SANITIZED
-/// fontconfig keeps its settings behind offsets, which LeakSanitizer cannot follow.
-__attribute__((visibility("default"))) const char* __lsan_default_suppressions(void) {
-  return "leak:libfontconfig\n";
-}
-#endif
-
 static TCase* add_on_screen(Suite* suite, const char* name) {
   TCase* tests = add_case(suite, name);
   tcase_add_unchecked_fixture(tests, x_server_start, x_server_stop);

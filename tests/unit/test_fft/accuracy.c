@@ -11,11 +11,12 @@ enum {
   MIN_BOUNDED_SIZE = 64,
   MIN_SAMPLES = 4096,         ///< Short transforms are repeated, as the error of one scatters widely
   MAX_COMPLEX_SIZE = 1 << 16, ///< Longer ones add nothing to the real column passes that they are made of
+  LONGEST_SIZES = 3,          ///< An emulator is spared these, which are most of the work
 };
 
 /// All powers of two, and for each width of vector, rows that are odd, twice odd, and a multiple of four.
-static const size_t LONG_SIZES[] = {1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17, 1 << 18, 1 << 19, 1 << 20,
-                                    9600,    12500,   15000,   15625,   19683,   20000,   34992,   48000};
+static const size_t LONG_SIZES[] = {9600,    12500,   15000,   15625,   19683,   20000,   34992,   48000,
+                                    1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17, 1 << 18, 1 << 19, 1 << 20};
 
 static const double ERROR_PER_ROOT_BIT = 0.45e-7;
 
@@ -117,5 +118,9 @@ void add_accuracy_tests(Suite* suite) {
   TCase* tests = add_case(suite, "accuracy");
   tcase_add_test(tests, the_oracle_agrees_with_the_direct_dft);
   tcase_add_loop_test(tests, the_error_is_bounded_at_every_short_size, 0, KIND_COUNT);
-  tcase_add_loop_test(tests, the_error_is_bounded_at_long_sizes, 0, sizeof LONG_SIZES / sizeof *LONG_SIZES);
+  const int count = sizeof LONG_SIZES / sizeof *LONG_SIZES;
+  tcase_add_loop_test(tests, the_error_is_bounded_at_long_sizes, 0, count - LONGEST_SIZES);
+  TCase* longest = add_case(suite, "longest");
+  tcase_set_tags(longest, "long");
+  tcase_add_loop_test(longest, the_error_is_bounded_at_long_sizes, count - LONGEST_SIZES, count);
 }
