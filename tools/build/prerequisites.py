@@ -30,7 +30,7 @@ PACKAGES = {
     "soak": f"{TEST_LIBRARIES} jackd2 alsa-utils sonic-pi-samples",
     "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
     "fuzz": "clang libclang-rt-dev llvm",
-    "train": "ffmpeg python3-dev",
+    "train": "ffmpeg",
     "score": "ffmpeg python3-dev",
     "deb": "dpkg-dev",
 }
@@ -58,11 +58,11 @@ def _unpack_aarch64_check() -> None:
         Path(scratch, "root").rename(AARCH64_ROOT)
 
 
-def _install_python_packages(pins: Path, folder: Path) -> None:
+def _install_python_packages(pins: Path, folder: Path, *options: str) -> None:
     stamp = folder / pins.name
     if not stamp.exists() or stamp.read_text() != pins.read_text():
         print(f"Installing {', '.join(pins.read_text().split())} into {folder}", flush=True)
-        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade"]
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade", "--no-compile", *options]
         subprocess.run([*pip, "--target", str(folder), "-r", str(pins)], check=True)
         stamp.write_text(pins.read_text())
 
@@ -77,3 +77,5 @@ def install(needs: set[str]) -> None:
         _install_python_packages(HERE / "requirements-lint.txt", LINTERS)
     if needs & {"train", "score"}:
         _install_python_packages(HERE.parent / "sound/requirements.txt", SOUND)
+    if "score" in needs:
+        _install_python_packages(HERE.parent / "sound/requirements-score.txt", SOUND, "--no-deps")
