@@ -1,5 +1,6 @@
 #include "tools/host/turtle.h"
 
+#include <lv2/atom/atom.h>
 #include <lv2/core/lv2.h>
 #include <lv2/presets/presets.h>
 #include <lv2/state/state.h>
@@ -94,15 +95,22 @@ static void adopt(Review* review, Blank* parent, Blank* child, bool is_rest) {
   }
 }
 
-static void expand(const Review* review, const SerdNode* node, char uri[URI_SIZE]) {
-  SerdChunk prefix = {(const uint8_t*)"", 0};
-  SerdChunk suffix = {node->buf, node->n_bytes};
-  if (node->type == SERD_CURIE && serd_env_expand(review->env, node, &prefix, &suffix) != SERD_SUCCESS) {
-    prefix = (SerdChunk){(const uint8_t*)"", 0};
-    suffix = (SerdChunk){node->buf, node->n_bytes};
+/// Gives "" for a node that is no URI. Lilv would stop reading at a prefix that was never declared.
+static void expand(Review* review, const SerdNode* node, char uri[URI_SIZE]) {
+  const bool is_uri = node && (node->type == SERD_URI || node->type == SERD_CURIE);
+  SerdNode whole = is_uri ? serd_env_expand_node(review->env, node) : SERD_NODE_NULL;
+  snprintf(uri, URI_SIZE, "%s", whole.buf ? (const char*)whole.buf : "");
+  if (is_uri && node->type == SERD_CURIE && !whole.buf) {
+    snprintf(review->mistake, sizeof review->mistake, "'%.200s' has a prefix that no @prefix declares",
+             (const char*)node->buf);
   }
-  snprintf(uri, URI_SIZE, "%.*s%.*s", (int)prefix.len, (const char*)prefix.buf, (int)suffix.len,
-           (const char*)suffix.buf);
+  serd_node_free(&whole);
+}
+
+/// sratom crashes on some that lack a part, or that run in a circle.
+static bool is_list_type(const char* uri) {
+  return strcmp(uri, LV2_ATOM__Tuple) == 0 || strcmp(uri, LV2_ATOM__Vector) == 0 ||
+         strcmp(uri, LV2_ATOM__Sequence) == 0;
 }
 
 static void note_property(Blank* blank, const char* uri, const SerdNode* predicate, const SerdNode* object) {
@@ -121,10 +129,14 @@ static void note_property(Blank* blank, const char* uri, const SerdNode* predica
 static SerdStatus take_statement(void* handle, SerdStatementFlags flags, const SerdNode* graph,
                                  const SerdNode* subject, const SerdNode* predicate, const SerdNode* object,
                                  const SerdNode* datatype, const SerdNode* language) {
-  (void)flags, (void)graph, (void)datatype, (void)language;
+  (void)flags, (void)graph, (void)language;
   Review* review = handle;
   char uri[URI_SIZE];
+  char value[URI_SIZE];
+  expand(review, subject, uri);
+  expand(review, datatype, uri);
   expand(review, predicate, uri);
+  expand(review, object, value);
   Blank* parent = find_blank(review, subject);
   Blank* child = find_blank(review, object);
   if (parent) {
@@ -134,14 +146,23 @@ static SerdStatus take_statement(void* handle, SerdStatementFlags flags, const S
     adopt(review, parent, child, strcmp(uri, RDF "rest") == 0);
     child->is_port = strcmp(uri, LV2_CORE__port) == 0;
   }
-  const bool is_undeclared = predicate->type == SERD_CURIE && strcmp(uri, (const char*)predicate->buf) == 0;
-  const bool is_near_state = child && !parent && strcmp(uri, LV2_STATE__state) != 0 &&
-                             strncmp(uri, LV2_STATE_PREFIX, strlen(LV2_STATE_PREFIX)) == 0;
-  if (is_undeclared || is_near_state) {
+  const bool is_state = strcmp(uri, LV2_STATE__state) == 0;
+  const bool is_near_state =
+      child && !parent && !is_state && strncmp(uri, LV2_STATE_PREFIX, strlen(LV2_STATE_PREFIX)) == 0;
+  if (is_near_state || !*uri) {
     snprintf(review->mistake, sizeof review->mistake, "'%.200s' is no property of a preset",
              (const char*)predicate->buf);
+  } else if ((is_state && object->type == SERD_LITERAL) ||
+             (strcmp(uri, RDF "type") == 0 && is_list_type(value))) {
+    snprintf(review->mistake, sizeof review->mistake, "'%.200s' is in no state that Twiddle saves",
+             (const char*)object->buf);
   }
   return review->danger ? SERD_ERR_BAD_ARG : SERD_SUCCESS;
+}
+
+static SerdStatus take_base(void* handle, const SerdNode* uri) {
+  serd_env_set_base_uri(((Review*)handle)->env, uri);
+  return SERD_SUCCESS;
 }
 
 static SerdStatus take_prefix(void* handle, const SerdNode* name, const SerdNode* uri) {
@@ -210,7 +231,7 @@ static bool review_file(Review* review, const char* path, bool is_strict, HostEr
   }
   *review = (Review){.env = serd_env_new(NULL)};
   SerdReader* reader = review->reader =
-      serd_reader_new(SERD_TURTLE, review, NULL, NULL, take_prefix, take_statement, NULL);
+      serd_reader_new(SERD_TURTLE, review, NULL, take_base, take_prefix, take_statement, NULL);
   serd_reader_set_strict(reader, is_strict);
   serd_reader_set_error_sink(reader, take_fault, review);
   const SerdStatus status = serd_reader_read_file_handle(reader, file, (const uint8_t*)path);

@@ -12,7 +12,8 @@ enum { HOST_TURTLE_MOST_MIB = 64, HOST_TURTLE_DEEPEST = 32, HOST_TURTLE_MOST_NOD
 /// end.
 bool host_turtle_is_safe(const char* path, HostError* error);
 
-/// Whether it is also well-formed, and each control in it has one symbol and one value.
+/// Whether it is also well-formed, each control in it has one symbol and one value, and its state has no
+/// list.
 bool host_check_turtle(const char* path, HostError* error);
 
 #endif
