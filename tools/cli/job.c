@@ -41,6 +41,19 @@ static bool find_wish(const Job* job, const Request* request, Wish* wish, HostEr
          HOST_FAIL(error, "%s: %s, or give --format", job->output, error->message);
 }
 
+static bool check_measurable(const Work* work, HostError* error) {
+  const Target* target = &work->target;
+  if (target->info.channels > METER_MOST_CHANNELS) {
+    return HOST_FAIL(error, "%s has %d channels, and loudness is measured on at most %d",
+                     target->source->name, target->info.channels, METER_MOST_CHANNELS);
+  }
+  // Only clean measures its input too. An output's rate is either that one or a usual one.
+  const int rate = work->request->is_clean ? target->source->info.samplerate : target->info.samplerate;
+  return (rate >= METER_LOWEST_RATE && rate <= METER_HIGHEST_RATE) ||
+         HOST_FAIL(error, "%s has a sample rate of %d Hz, and loudness is measured from %d to %d Hz",
+                   target->source->name, rate, METER_LOWEST_RATE, METER_HIGHEST_RATE);
+}
+
 /// Before any long pass, so that a wrong format or folder is told at once.
 static bool open_output(Work* work, HostError* error) {
   Target* target = &work->target;
@@ -49,10 +62,8 @@ static bool open_output(Work* work, HostError* error) {
   if (!format_choose(target, error)) {
     return HOST_FAIL(error, "cannot write %s: %s", target->name, error->message);
   }
-  if ((work->request->is_clean || !isnan(work->request->loudness)) &&
-      target->info.channels > METER_MOST_CHANNELS) {
-    return HOST_FAIL(error, "%s has %d channels, and loudness is measured on at most %d",
-                     target->source->name, target->info.channels, METER_MOST_CHANNELS);
+  if ((work->request->is_clean || !isnan(work->request->loudness)) && !check_measurable(work, error)) {
+    return false;
   }
   work->speakers = target->source->file.decoder->speakers;
   work->writer = writer_open(work->job->output, target, error);

@@ -6,7 +6,8 @@
 #include "plugin/files/audio/speakers.h"
 #include "tools/cli/flow/source.h"
 
-enum { METER_MOST_CHANNELS = 64 }; ///< libebur128's limit
+/// libebur128's limits
+enum { METER_MOST_CHANNELS = 64, METER_LOWEST_RATE = 16, METER_HIGHEST_RATE = 2822400 };
 
 typedef struct Meter Meter;
 
