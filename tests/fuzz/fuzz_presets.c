@@ -31,6 +31,37 @@ const char* __lsan_default_suppressions(void) {
   return "leak:sord_node_from_serd_node";
 }
 
+size_t LLVMFuzzerMutate(uint8_t* bytes, size_t size, size_t most);
+
+static Input word_around(const uint8_t* bytes, size_t size, size_t start) {
+  size_t end = start;
+  while (start > 1 && bytes[start - 1] > ' ') {
+    --start;
+  }
+  while (end < size && bytes[end] > ' ') {
+    ++end;
+  }
+  return (Input){bytes + start, end - start};
+}
+
+/// Changes to single bytes rarely leave Turtle well-formed, so half of all put one word in place of another.
+size_t LLVMFuzzerCustomMutator(uint8_t* bytes, size_t size, size_t most, unsigned seed) {
+  if (size < 2 || rand_r(&seed) % 2) {
+    return LLVMFuzzerMutate(bytes, size, most);
+  }
+  const Input old = word_around(bytes, size, 1 + (size_t)rand_r(&seed) % (size - 1));
+  const Input new = word_around(bytes, size, 1 + (size_t)rand_r(&seed) % (size - 1));
+  if (size - old.size + new.size > most) {
+    return size;
+  }
+  void* word = copy_bytes(new);
+  const size_t start = (size_t)(old.bytes - bytes);
+  memmove(bytes + start + new.size, old.bytes + old.size, size - start - old.size);
+  memcpy(bytes + start, word, new.size);
+  free(word);
+  return size - old.size + new.size;
+}
+
 /// Each preset gets two of the places.
 static void write_manifest(const char* effect, Input places) {
   FILE* file = fopen(BUNDLE "/manifest.ttl", "w");

@@ -209,7 +209,7 @@ class Runner:
             ]
         corpus = self.folder / "corpus" / target.name
         corpus.mkdir(parents=True, exist_ok=True)
-        return [*command, str(corpus)]
+        return [*command, "-entropic_scale_per_exec_time=1", str(corpus)]
 
     def run(self, target: Target) -> bool:
         log = self.folder / f"{target.name}.log"

@@ -34,10 +34,11 @@ def seeds():
     yield head + text + NEXT_FILE + text + NEXT_FILE + b"channel-2.ttl\nurn:x\nstate.ttl"
     named = text.replace(b"<>", b"<urn:preset:0>")
     yield bytes([BY_NAME + head[0]]) + named + NEXT_FILE + NEXT_FILE + b"state.ttl"
+    spare_words = f'# {" ".join(TOKENS.split())} 1,5 "x"@en "x"^^xsd:base64Binary "x"^^atom:Path'.encode()
     for value in (
         b'[ a atom:Tuple ; rdf:value ( 1 2.5 "x"@en ( true ) ) ]',
         b"[ a atom:Vector ; atom:childType atom:Int ; rdf:value ( 1 2 ) ]",
         b"[ a atom:Sequence ; rdf:value ( [ atom:frameTime 1 ; rdf:value 2 ] ) ]",
         b"[ rdf:value " * 31 + b"1" + b"]" * 31,
     ):
-        yield head + PREFIXES + text.replace(b"<half.txt>", value)
+        yield head + PREFIXES + text.replace(b"<half.txt>", value) + spare_words
