@@ -1,4 +1,4 @@
-"""What both models are told of each band, as in dsp/network/features.c."""
+"""What both models are told of each band, as in dsp/network/features_kernel.c."""
 
 from __future__ import annotations
 

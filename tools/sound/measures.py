@@ -17,6 +17,13 @@ def level_over(a: Array, b: Array) -> float:
     return float(10 * np.log10((np.dot(a, a) + 1e-18) / (np.dot(b, b) + 1e-18)))
 
 
+def octave_gain(before: Array, after: Array, hertz: float) -> float:
+    """In decibels, over the octave around a frequency."""
+    octaves = np.log2(np.fft.rfftfreq(len(before), 1 / RATE)[1:] / hertz)
+    old, new = (np.abs(np.fft.rfft(audio))[1:][np.abs(octaves) < 0.5] for audio in (before, after))
+    return level_over(new, old)
+
+
 def kept(clean: Array, result: Array) -> float:
     """The gain that the clean sound has within the result, in decibels."""
     return float(20 * np.log10(abs(np.dot(clean, result)) / np.dot(clean, clean) + 1e-9))

@@ -1,8 +1,9 @@
-"""Scores Denoise and Voice through the `twiddle` command, with the mean and the worst case."""
+"""Scores Denoise, Voice and Tame through the `twiddle` command, with the mean and the worst case."""
 
 from __future__ import annotations
 
 import argparse
+import shutil
 import subprocess
 import tempfile
 from collections import defaultdict
@@ -17,7 +18,7 @@ from . import banks, corpus
 from .audio import Array
 from .trials import SUITES, Material, Trial
 
-SYSTEMS = {
+CLEANERS = {
     "untouched": [],
     "denoise": ["denoise", "--single-pass"],
     "denoise-live": ["denoise", "--single-pass", "live=on"],
@@ -25,8 +26,22 @@ SYSTEMS = {
     "voice": ["voice"],
     "voice-live": ["voice", "live=on"],
 }
+TAMERS = {"tame": ["tame"], "de-ess": ["tame", "--preset", "De-ess"]}
+SYSTEMS = CLEANERS | TAMERS
 SMALLER_IS_BETTER = {"musical noise"}
 BATCH = 24
+
+
+def _words(name: str) -> list[str]:
+    """A name with a slash is another program, which is called as PROGRAM OUTPUT_FOLDER INPUT..."""
+    if "/" in name:
+        if not shutil.which(name):
+            raise SystemExit(f"{name} is not a program")
+        return [str(Path(name).absolute())]
+    system, *controls = name.split("+")
+    if system not in SYSTEMS:
+        raise SystemExit(f"{system} is none of {', '.join([*SUITES, *SYSTEMS])}")
+    return [*SYSTEMS[system], *controls]
 
 
 def _results(
@@ -38,14 +53,13 @@ def _results(
         return
     for learns in (False, True) if words[0] == "denoise" else (False,):
         names = {f"{number}.wav": trial for number, trial in enumerate(trials) if trial.learns == learns}
-        if names:
-            options = ["--learn", "0:2", "adaptive=off"] if learns else []
-            subprocess.run(
-                [command, "render", *words, *options, "--quiet", "--force", "--out-dir", "out", *names],
-                cwd=folder,
-                check=True,
-            )
-            yield from ((trial, soundfile.read(folder / "out" / name)[0]) for name, trial in names.items())
+        if not names:
+            continue
+        options = ["--learn", "0:2", "adaptive=off"] if learns else []
+        render = [str(command), "render", *words, *options, "--quiet", "--out-dir"]
+        with tempfile.TemporaryDirectory() as out:
+            subprocess.run([*(words if "/" in words[0] else render), out, *names], cwd=folder, check=True)
+            yield from ((trial, soundfile.read(Path(out, name))[0]) for name, trial in names.items())
 
 
 def _score(
@@ -85,7 +99,9 @@ def _material(args: argparse.Namespace) -> Material:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "names", nargs="*", help=f"of {', '.join([*SUITES, *SYSTEMS])}; a system may have +CONTROL=VALUE"
+        "names",
+        nargs="*",
+        help=f"of {', '.join([*SUITES, *SYSTEMS])}; a system may have +CONTROL=VALUE, or be a program's path",
     )
     parser.add_argument("--command", type=Path, required=True)
     parser.add_argument("--pairs", type=Path, help="a folder with clean/ and noisy/")
@@ -97,14 +113,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--count", type=int, default=30)
     args = parser.parse_args()
-    words = {name: name.split("+") for name in args.names if name not in SUITES}
-    if unknown := [name for name, parts in words.items() if parts[0] not in SYSTEMS]:
-        parser.error(f"{', '.join(unknown)} is none of {', '.join([*SUITES, *SYSTEMS])}")
+    chosen = {name: _words(name) for name in args.names if name not in SUITES}
     if args.pairs and not (corpus.recordings(args.pairs / "clean") and (args.pairs / "noisy").is_dir()):
         parser.error(f"{args.pairs} needs recordings in clean/ and noisy/")
-    systems = {name: [*SYSTEMS[parts[0]], *parts[1:]] for name, parts in words.items()} or SYSTEMS
     material = _material(args)
     for name in [name for name in args.names if name in SUITES] or (["pairs"] if args.pairs else SUITES):
+        systems = chosen or (TAMERS if name == "balance" else CLEANERS)
         table = _score(
             args.command.resolve(), systems, SUITES[name](np.random.default_rng(args.seed), material)
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,12 @@ class Material:
     def sounds(self) -> list[Array]:
         clips = (load(path, 10) for paths in self.noise.values() for path in paths)
         return [normalised(clip) for clip in clips if clip.std() > 1e-5]
+
+    def songs(self) -> Iterator[Array]:
+        """The middle 20 s of each, without a constant offset."""
+        clips = (load(path, 20, middle=True) for paths in self.music.values() for path in paths)
+        for song in islice((clip for clip in clips if len(clip) >= 20 * RATE), self.count):
+            yield (song[: 20 * RATE] - song.mean()) * (LEVEL / song.std())
 
     def phrase(self, random: Random, seconds: float) -> Array:
         """Talk from the start of a word."""
@@ -143,10 +150,7 @@ def music(random: Random, material: Material) -> Iterator[Trial]:
         part = _seconds(start, start + 20)
         return {name: measures.gained(song, noisy[part], result[part])}
 
-    paths = [path for group in material.music.values() for path in group]
-    songs = (song for song in (load(path, 20, middle=True) for path in paths) if len(song) >= 20 * RATE)
-    for number, song in zip(range(material.count), songs):
-        wanted = (song[: 20 * RATE] - song.mean()) * (LEVEL / song.std())
+    for number, wanted in enumerate(material.songs()):
         padded = np.pad(wanted, (2 * RATE, 3 * RATE // 2))
         noisy = padded + _steady_noise(random, len(padded)) * LEVEL * amplitude((-20, -30)[number % 2])
         yield Trial(
@@ -239,7 +243,23 @@ def conditions(random: Random, material: Material) -> Iterator[Trial]:
             yield Trial(both[1], partial(judge, f"at {rate} Hz", *both), rate)
 
 
+def balance(random: Random, material: Material) -> Iterator[Trial]:
+    """The gain in dB of clean speech, in three octaves, and of songs."""
+
+    def judge_speech(speech: Array, result: Array) -> Figures:
+        return {f"speech at {hz} Hz": measures.octave_gain(speech, result, hz) for hz in (200, 1000, 8000)}
+
+    def judge_song(song: Array, result: Array) -> Figures:
+        return {"songs": measures.level_over(result, song)}
+
+    for _ in range(material.count):
+        speech = material.phrase(random, 6)
+        yield Trial(speech, partial(judge_speech, speech))
+    for song in material.songs():
+        yield Trial(song, partial(judge_song, song))
+
+
 SUITES = {
     suite.__name__: suite
-    for suite in (steady, clatter, clean, pairs, pause, music, edits, voices, conditions)
+    for suite in (steady, clatter, clean, pairs, pause, music, edits, voices, conditions, balance)
 }
