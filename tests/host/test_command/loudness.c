@@ -62,6 +62,13 @@ START_TEST(leaves_silence_alone) {
 }
 END_TEST
 
+START_TEST(names_a_rate_that_cannot_be_measured) {
+  write_noise("in.wav", WAV_16, 1);
+  ends_with(1, "has a sample rate of 1 Hz",
+            "printf '\\1\\0' | dd of=in.wav bs=1 seek=24 conv=notrunc status=none; twiddle clean in.wav");
+}
+END_TEST
+
 START_TEST(clean_needs_no_other_word) {
   const Sound speech = sound_load(SPEECH);
   const int frames = 2 * RATE + (int)speech.info.frames;
@@ -96,6 +103,7 @@ void add_loudness_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "loudness");
   tcase_add_test(tests, a_gain_alone_changes_nothing_else);
   tcase_add_test(tests, leaves_silence_alone);
+  tcase_add_test(tests, names_a_rate_that_cannot_be_measured);
   tcase_add_test(tests, clean_needs_no_other_word);
 
   TCase* threads = add_command_case(suite, "limiter");

@@ -157,6 +157,8 @@ static const struct {
     {"sed s/pset:value/pset:valeu/", "one pset:value, not 'pset:valeu'"},
     {"sed s/lv2:port/lv2:prot/", "does not stand under lv2:port"},
     {"sed s/state:state/state:stat/", "'state:stat' is no property"},
+    {"sed s/xsd:int/xds:int/", "'xds:int' has a prefix that no @prefix declares"},
+    {"{ cat; echo '<> state:state [ <#p> [ a atom:Vector ] ] .'; }", "'atom:Vector' is in no state"},
     {"{ cat; printf '<#x> <#p> '; printf '[ <#p> %.0s' {1..100000}; }", "nested too deeply"},
     {"{ cat; printf '<#x> <#p> '; printf '( %.0s' {1..100000}; }", "nested too deeply"},
     {"{ cat; echo '<> state:state _:a . _:a <#p> _:a .'; }", "in two places"},
