@@ -407,7 +407,7 @@ class Demo(Build.BuildContext):
 
 
 class Score(Build.BuildContext):
-    """builds, and measures how Denoise and Voice sound"""
+    """builds, and measures how Denoise, Voice and Tame sound"""
 
     cmd, fun = "score", "_score"
 
