@@ -1,5 +1,6 @@
 // The ways to get Twiddle, each tried outside the checkout: the source archive goes into a git repository,
-// a clone of that is built once, and its installation and its Debian package are put to work and removed.
+// a clone of that is built once, and its installation and its Debian packages are put to work and removed.
+// The clone takes most of its objects from the checkout's build: see support/reusing_cc.sh.
 
 #include "tests/host/support/process.h"
 #include "tests/host/support/scratch.h"
@@ -19,9 +20,13 @@ static Text home;
 
 /// Runs a script in the scratch folder, away from the settings of the build under test. Returns its output.
 static Text shell(const char* script) {
+  const char* compiler = getenv("CC");
+  const Text settings[] = {text_format("HOME=%s", home.text),
+                           text_format("REAL_CC=%s", compiler ? compiler : "cc"),
+                           text_format("CC=sh '%s/clone/tests/host/support/reusing_cc.sh'", home.text)};
   const ProcessOptions options = {
-      .env =
-          STRINGS("LV2_PATH", "TWIDDLE_BUNDLE", "WAFLOCK", "DESTDIR", text_format("HOME=%s", home.text).text),
+      .env = STRINGS("LV2_PATH", "TWIDDLE_BUNDLE", "WAFLOCK", "DESTDIR", "DPKG_DEB_COMPRESSOR_TYPE=none",
+                     settings[0].text, settings[1].text, settings[2].text),
       .folder = home.text,
   };
   Process* process = process_start(STRINGS("bash", "-euo", "pipefail", "-c", script), &options);
@@ -76,6 +81,10 @@ static void clone_and_build(void) {
         "git -C origin init -q && git -C origin add .\n"
         "git -C origin -c user.name=Test -c user.email= commit -qm Archive\n"
         "git clone -q \"file://$PWD/origin\" clone\n"
+        // Nothing that the compiler reads is lost on the way.
+        "for part in dsp plugin tools ttl; do\n"
+        "  diff -rq -x __pycache__ -x '*~' -x '.*' \"$TWIDDLE_SOURCE/$part\" clone/$part\n"
+        "done\n"
         // Sharing the waf that is there already keeps the test off the network.
         "if [ -d \"$TWIDDLE_SOURCE/.tools\" ]; then ln -s \"$TWIDDLE_SOURCE/.tools\" clone/; fi\n"
         "clone/waf configure build --prefix=/opt/tw --libdir=/opt/tw/libraries");
@@ -143,27 +152,55 @@ START_TEST(an_installation_works_and_leaves_nothing) {
 }
 END_TEST
 
-START_TEST(the_debian_package_works_and_leaves_nothing) {
-  const char* dpkg =
-      "PATH=$PATH:/usr/sbin:/sbin dpkg --root=\"$PWD/system\" --force-not-root --log=/dev/null";
-  shell("clone/waf deb --destdir=\"$PWD\" && apt-get install --simulate ./twiddle_*.deb");
-  const Text depends = shell("dpkg-deb --field twiddle_*.deb Depends");
+// The dependencies from outside are on this system, not under that root.
+#define DPKG "PATH=$PATH:/usr/sbin:/sbin dpkg --root=\"$PWD/system\" --force-not-root,depends --log=/dev/null"
+
+static void assert_packages_describe_themselves(void) {
+  const Text depends = shell("dpkg-deb --field twiddle_[0-9]*.deb Depends");
   for (const char* const* name =
-           STRINGS("libc6", "liblilv-0-0", "libsndfile1", "libsoxr0", "libcairo2", "libx11-6");
+           STRINGS("libc6", "liblilv-0-0", "libsndfile1", "libsoxr0", "libcairo2", "libx11-6", "libtwiddle1");
        *name; ++name) {
     ck_assert_msg(strstr(depends.text, *name), "%s is not among %s", *name, depends.text);
   }
-  // The dependencies are on this system, not under that root.
-  shell(text_format("mkdir -p system/var/lib/dpkg && %s --force-depends -i twiddle_*.deb", dpkg).text);
+  const Text contacts =
+      shell("for deb in twiddle_*.deb; do dpkg-deb --field $deb Maintainer; done | uniq\n"
+            "dpkg-parsechangelog -S Maintainer -l system/usr/share/doc/twiddle/changelog.*");
+  ck_assert_str_eq(contacts.text, "Test <test@example.org>\nTest <test@example.org>\n");
+  const Text owners = shell(DPKG " --search '*/libtwiddle.so*' '*/fft.h' | sed 's|/.*/||' | LC_ALL=C sort");
+  ck_assert_msg(
+      strstr(owners.text,
+             "libtwiddle-dev: fft.h\nlibtwiddle-dev: libtwiddle.so\nlibtwiddle1: libtwiddle.so.1\n"),
+      "%s", owners.text);
+}
+
+/// Twiddle 1.0.0 came as one package, with the files of all three.
+static void install_unsplit_package(void) {
+  shell("for deb in twiddle_*.deb; do dpkg-deb --extract $deb unsplit; done\n"
+        "rm -r unsplit/usr/share/doc/lib* && mkdir -m 755 unsplit/DEBIAN\n"
+        "dpkg-deb --field twiddle_[0-9]*.deb Package Architecture Maintainer Description "
+        ">unsplit/DEBIAN/control\n"
+        "echo 'Version: 1.0.0' >>unsplit/DEBIAN/control && dpkg-deb --build unsplit\n"
+        "mkdir -p system/var/lib/dpkg && " DPKG " --install unsplit.deb");
+}
+
+START_TEST(the_debian_packages_replace_the_first_one_work_and_leave_nothing) {
+  shell("DEBFULLNAME=Test DEBEMAIL=test@example.org clone/waf deb --destdir=\"$PWD\"\n"
+        "apt-get install --simulate ./twiddle_*.deb");
+  install_unsplit_package();
+  // The library first, while the old package still owns its files
+  shell(DPKG " --auto-deconfigure --install twiddle_lib*.deb twiddle_[0-9]*.deb\n"
+             "diff -r -x doc unsplit/usr system/usr");
+  assert_packages_describe_themselves();
   assert_denoises("system/usr/bin", "system/usr/lib/lv2");
-  shell(text_format("%s --remove twiddle", dpkg).text);
+  shell(DPKG " --remove twiddle libtwiddle-dev libtwiddle1");
   ck_assert_str_eq(shell("ls system").text, "var\n");
 }
 END_TEST
 
-START_TEST(a_build_for_one_user_needs_no_root_and_no_x11) {
-  shell("clone/waf configure install --lv2-user --no-ui >log\n"
+START_TEST(a_build_for_one_user_needs_no_root_x11_or_ffmpeg) {
+  shell("clone/waf configure install --lv2-user --no-ui --no-ffmpeg >log\n"
         "grep -q '/.local/bin is not in your PATH' log\n"
+        "if grep -q libavformat .local/bin/twiddle; then exit 1; fi\n"
         "! grep -q X11UI .lv2/twiddle.lv2/manifest.ttl && ! test -e .lv2/twiddle.lv2/twiddle_ui.so");
   ck_assert_str_eq(shell("readelf -d .lv2/twiddle.lv2/*.so .local/bin/twiddle | grep X11 || true").text, "");
   assert_denoises(".local/bin", ".lv2");
@@ -218,9 +255,9 @@ int main(void) {
   tcase_add_unchecked_fixture(tests, clone_and_build, NULL);
   tcase_add_test(tests, an_installation_works_and_leaves_nothing);
   if (access("/etc/debian_version", F_OK) == 0) {
-    tcase_add_test(tests, the_debian_package_works_and_leaves_nothing);
+    tcase_add_test(tests, the_debian_packages_replace_the_first_one_work_and_leave_nothing);
   }
-  tcase_add_test(tests, a_build_for_one_user_needs_no_root_and_no_x11);
+  tcase_add_test(tests, a_build_for_one_user_needs_no_root_x11_or_ffmpeg);
   tcase_add_test(tests, options_count_without_configure_and_paths_start_at_the_caller);
   tcase_add_test(tests, setup_asks_only_for_what_is_needed_and_removes_nothing);
   return run_suite(suite);
