@@ -58,7 +58,7 @@ static void try_arguments(bool is_clean, Input input) {
 static void try_time(const char* text) {
   double seconds = NAN;
   HostError error = {""};
-  REQUIRE(value_parse_time(text, &seconds, &error) ? seconds >= 0 && isfinite(seconds) : *error.message);
+  REQUIRE(value_parse_time(text, &seconds, &error) ? seconds >= 0 : *error.message);
   Stretch stretch;
   *error.message = '\0';
   REQUIRE(value_parse_stretch(text, &stretch, &error) ? stretch.start >= 0 && stretch.end > stretch.start

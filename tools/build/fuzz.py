@@ -11,7 +11,6 @@ import signal
 import subprocess
 import tempfile
 import time
-import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,6 +39,8 @@ LIBRARIES = [
 LANGUAGE_FLAGS = ("-std=", "-D", "-ffp-contract=", "-fno-math-errno", "-fPIC", "-W")
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 GUIDANCE = ["-fsanitize=fuzzer-no-link"]
+# Compared values and the depth of the stack depend on addresses and on the scratch folder's name.
+REPEATABLE = ["-fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls"]
 COVERAGE = ["-fprofile-instr-generate", "-fcoverage-mapping"]
 
 # What parsed values flow into. A long run has these under the sanitizers too.
@@ -108,7 +109,7 @@ def _compile(bld: Context, targets: list[Target], is_short: bool) -> dict[Path, 
     others = bld.path.ant_glob(["tests/fuzz/support/*.c", *(f"tests/fuzz/fuzz_{t.name}.c" for t in targets)])
     if not is_short:
         others += [node for node in bld.path.ant_glob(CONSUMERS, excl=NOT_CONSUMERS) if node not in parsers]
-    groups = [(parsers, GUIDANCE if is_short else GUIDANCE + COVERAGE), (others, [])]
+    groups = [(parsers, GUIDANCE + (REPEATABLE if is_short else COVERAGE)), (others, [])]
     for number, (sources, flags) in enumerate(groups, 100 if is_short else 200):
         more = {"includes": [".", "dsp/include"], "use": LIBRARIES, "env": env.derive(), "idx": number}
         objects |= _objects(bld(features="c", name=f"fuzz-{number}", source=sources, cflags=flags, **more))
@@ -204,7 +205,8 @@ class Runner:
         if self.minutes is None:
             return [
                 *command,
-                f"-seed={zlib.crc32(target.name.encode())}",
+                "-seed=1",
+                "-use_cmp=0",
                 f"-runs={len(seeds) + target.seeds.RUNS}",
             ]
         corpus = self.folder / "corpus" / target.name

@@ -164,11 +164,19 @@ static const void* retrieve(LV2_State_Handle state, uint32_t key, size_t* size, 
   return property->value;
 }
 
+static char* same_path(LV2_State_Map_Path_Handle handle, const char* path) {
+  (void)handle;
+  return strdup(path);
+}
+
+static const LV2_Feature* const state_features[] = {
+    &(LV2_Feature){LV2_STATE__mapPath, &(LV2_State_Map_Path){NULL, same_path, same_path}}, NULL};
+
 bool plugin_restore(Plugin* plugin, const State* state) {
   const LV2_State_Interface* interface = plugin->descriptor->extension_data(LV2_STATE__interface);
   const size_t logged = plugin->logged;
   const bool is_taken =
-      interface->restore(plugin->handle, retrieve, (void*)state, 0, NULL) == LV2_STATE_SUCCESS;
+      interface->restore(plugin->handle, retrieve, (void*)state, 0, state_features) == LV2_STATE_SUCCESS;
   REQUIRE(is_taken || plugin->logged > logged);
   return is_taken;
 }
@@ -183,6 +191,6 @@ static LV2_State_Status store(LV2_State_Handle state, uint32_t key, const void* 
 State plugin_save(Plugin* plugin) {
   const LV2_State_Interface* interface = plugin->descriptor->extension_data(LV2_STATE__interface);
   State state = {0};
-  REQUIRE(interface->save(plugin->handle, store, &state, 0, NULL) == LV2_STATE_SUCCESS);
+  REQUIRE(interface->save(plugin->handle, store, &state, 0, state_features) == LV2_STATE_SUCCESS);
   return state;
 }
