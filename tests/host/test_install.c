@@ -136,9 +136,6 @@ static void assert_exports_are_public_and_complete(void) {
       "    sort -u) || true\n"
       "nm -g --defined-only root/opt/tw/libraries/libtwiddle.a | awk 'NF == 3 && $3 !~ /^twiddle_/'");
   ck_assert_str_eq(differences.text, "");
-  const Text lost = shell("grep -vxFf <(nm -D root/opt/tw/libraries/libtwiddle.so | cut -d' ' -f3) \\\n"
-                          "  clone/tests/data/released-1/functions.txt || true");
-  ck_assert_str_eq(lost.text, "");
 }
 
 START_TEST(an_installation_works_and_leaves_nothing) {

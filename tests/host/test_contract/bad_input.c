@@ -229,7 +229,7 @@ END_TEST
 void add_bad_input_tests(Suite* suite) {
   TCase* samples = contract_case(suite, "samples", NULL);
   contract_add(samples, bad_samples_leave_no_trace);
-  contract_add(samples, bad_samples_are_not_learned);
+  contract_add_where(samples, bad_samples_are_not_learned, MODE_LEARNED);
   contract_add(samples, extreme_levels_give_finite_output);
   contract_add(samples, run_has_its_own_floating_point_mode);
   TCase* controls = contract_case(suite, "controls", NULL);

@@ -243,9 +243,9 @@ void add_habit_tests(Suite* suite) {
   contract_add(habits, pipewire_points_all_atom_ports_at_one_bare_atom);
   contract_add(habits, pipewire_restores_strings_or_nothing);
   contract_add(habits, ardour_restores_then_measures_latency_on_one_buffer);
-  contract_add(habits, ardour_works_inside_run_when_freewheeling);
-  contract_add(habits, a_full_worker_queue_loses_no_request);
-  contract_add(habits, a_path_may_lack_its_nul);
+  contract_add_where(habits, ardour_works_inside_run_when_freewheeling, MODE_FILE);
+  contract_add_where(habits, a_full_worker_queue_loses_no_request, MODE_FILE);
+  contract_add_where(habits, a_path_may_lack_its_nul, MODE_FILE);
   contract_add(habits, carla_promises_powers_of_two_and_runs_odd_blocks);
   contract_add(habits, gstreamer_starts_every_switch_off);
 }

@@ -27,11 +27,17 @@ TCase* contract_case(Suite* suite, const char* name, const char* tags) {
 }
 
 void contract_add_where(TCase* tcase, const TTest* test, unsigned kinds) {
+  bool is_added = false;
   for (int i = 0; i < (int)host_plugin_count(world); ++i) {
     const HostPlugin* plugin = contract_plugin(i);
     if ((!contract_is_thinned() || plugin->outputs > 1) && has_modes(plugin, kinds)) {
       tcase_add_loop_test(tcase, test, i, i + 1);
+      is_added = true;
     }
+  }
+  if (!is_added) {
+    fprintf(stderr, "No plugin has a mode for %s\n", test->name);
+    exit(EXIT_FAILURE);
   }
 }
 

@@ -69,6 +69,7 @@ bool has_modes(const HostPlugin* plugin, unsigned kinds) {
 }
 
 Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
+  EXPECT(plugin->uri, has_modes(plugin, kinds), "has no such mode, so this test would check nothing");
   return find_modes(plugin, kinds);
 }
 

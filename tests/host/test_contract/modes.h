@@ -40,7 +40,7 @@ typedef struct {
 
 bool has_modes(const HostPlugin* plugin, unsigned kinds);
 
-/// Those of the plugin's modes whose kind is among the bits of `kinds`.
+/// Those of the plugin's modes whose kind is among the bits of `kinds`. Fails the test if there is none.
 Modes modes_of(const HostPlugin* plugin, unsigned kinds);
 
 Mode default_mode(const HostPlugin* plugin);

@@ -293,11 +293,11 @@ END_TEST
 void add_state_tests(Suite* suite) {
   TCase* state = contract_case(suite, "state", NULL);
   contract_add(state, state_survives_a_move_of_its_folder);
-  contract_add(state, state_serves_at_another_rate);
-  contract_add(state, a_file_or_a_profile_alone_is_valid_state);
-  contract_add(state, what_was_cleared_stays_cleared_in_a_host_that_drops_no_key);
-  contract_add(state, damaged_or_newer_state_is_refused_and_changes_nothing);
-  contract_add(state, state_with_a_stray_byte_is_refused_or_harmless);
+  contract_add_where(state, state_serves_at_another_rate, MODES_WITH_STATE);
+  contract_add_where(state, a_file_or_a_profile_alone_is_valid_state, MODES_WITH_STATE);
+  contract_add_where(state, what_was_cleared_stays_cleared_in_a_host_that_drops_no_key, MODES_WITH_STATE);
+  contract_add_where(state, damaged_or_newer_state_is_refused_and_changes_nothing, MODES_WITH_STATE);
+  contract_add_where(state, state_with_a_stray_byte_is_refused_or_harmless, MODE_LEARNED | MODE_HELD);
   tcase_add_test(contract_case(suite, "locale", "hosts"), state_survives_a_decimal_comma);
   contract_add(contract_case(suite, "presets", NULL), every_factory_preset_loads_and_plays);
 }
