@@ -95,11 +95,23 @@ static void adopt(Review* review, Blank* parent, Blank* child, bool is_rest) {
   }
 }
 
+/// serd takes the two characters after a percent sign without looking for the end. It writes the sign as
+/// "%%".
+static void review_escapes(Review* review, const char* uri) {
+  for (const char* at = uri; (at = strchr(at, '%')); at += at[1] == '%' ? 2 : 3) {
+    if (!at[1] || (at[1] != '%' && !at[2])) {
+      review->danger = "has a stray percent sign in a path: write it as %25";
+      return;
+    }
+  }
+}
+
 /// Gives "" for a node that is no URI. Lilv would stop reading at a prefix that was never declared.
 static void expand(Review* review, const SerdNode* node, char uri[URI_SIZE]) {
   const bool is_uri = node && (node->type == SERD_URI || node->type == SERD_CURIE);
   SerdNode whole = is_uri ? serd_env_expand_node(review->env, node) : SERD_NODE_NULL;
   snprintf(uri, URI_SIZE, "%s", whole.buf ? (const char*)whole.buf : "");
+  review_escapes(review, whole.buf ? (const char*)whole.buf : "");
   if (is_uri && node->type == SERD_CURIE && !whole.buf) {
     snprintf(review->mistake, sizeof review->mistake, "'%.200s' has a prefix that no @prefix declares",
              (const char*)node->buf);
@@ -135,6 +147,7 @@ static SerdStatus take_statement(void* handle, SerdStatementFlags flags, const S
   char value[URI_SIZE];
   expand(review, subject, uri);
   expand(review, datatype, uri);
+  review_escapes(review, strcmp(uri, LV2_ATOM__Path) == 0 ? (const char*)object->buf : "");
   expand(review, predicate, uri);
   expand(review, object, value);
   Blank* parent = find_blank(review, subject);

@@ -11,6 +11,7 @@ WORDS = [
     *(f"^^xsd:{name}".encode() for name in ["base64Binary", "boolean", "double", "float", "int", "long"]),
     b"^^atom:Path",
     b"@en",
+    b"%",
     NEXT_FILE,
 ]
 LONGEST = 2500
