@@ -228,16 +228,18 @@ static int compare_floats(const void* a, const void* b) {
 
 /// Sorts the times, and returns the worst.
 static double print_times(const char* label, float* microseconds, size_t count) {
-  qsort(microseconds, count, sizeof(float), compare_floats);
   double sum = 0.0;
   size_t late = 0;
+  size_t worst = 0;
   for (size_t i = 0; i < count; ++i) {
     sum += microseconds[i];
     late += microseconds[i] > PERIOD_US;
+    worst = microseconds[i] > microseconds[worst] ? i : worst;
   }
-  printf("  %s: mean %.1f us, 99.9 %% %.0f us, worst %.0f us; %zu over the period\n", label,
+  qsort(microseconds, count, sizeof(float), compare_floats);
+  printf("  %s: mean %.1f us, 99.9 %% %.0f us, worst %.0f us in cycle %zu; %zu over the period\n", label,
          sum / (double)count, (double)microseconds[count - 1 - count / 1000], (double)microseconds[count - 1],
-         late);
+         worst, late);
   return microseconds[count - 1];
 }
 

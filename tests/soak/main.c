@@ -1,4 +1,5 @@
-// soak HOURS MINUTES SEED [WORD...], as `./waf soak` calls it. Words choose among the plugins and "jack".
+// soak HOURS MINUTES SEED [WORD...], as `./waf soak` calls it.
+// A word chooses each of "denoise-mono", "denoise-stereo", the other plugins and "jack" that holds it.
 
 #include "tests/soak/programme.h"
 #include "tests/soak/soak.h"
@@ -60,7 +61,8 @@ int main(int count, char** words) {
   Suite* suite = suite_create("soak");
   TCase* days = NULL;
   for (int i = 0; i < (int)host_plugin_count(world); ++i) {
-    if (is_chosen(subject_name(host_plugin_uri(world, (size_t)i)))) {
+    const char* name = subject_name(host_plugin_uri(world, (size_t)i));
+    if (is_chosen(text_format("%s%s", name, strstr(name, "-stereo") ? "" : "-mono").text)) {
       days = days ? days : add_long_case(suite, "days");
       tcase_add_loop_test(days, a_plugin_lasts_a_day, i, i + 1);
     }
