@@ -163,6 +163,7 @@ static const struct {
     {"{ cat; printf '<#x> <#p> '; printf '( %.0s' {1..100000}; }", "nested too deeply"},
     {"{ cat; echo '<> state:state _:a . _:a <#p> _:a .'; }", "in two places"},
     {"{ cat; truncate -s 65M b.ttl; }", "the limit is 64 MiB"},
+    {"{ cat; echo '<> state:state [ <#p> <100%> ] .'; }", "stray percent sign"},
     {"iconv -t UTF-16", "is in UTF-16"},
     {"sed d", "is empty"},
 };
