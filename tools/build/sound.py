@@ -10,6 +10,7 @@ from typing import Any
 from .prerequisites import SOUND, TOOLS
 
 FOLDER_OPTIONS = ("speech", "noise", "music")
+QUICK_COMPILING = {"XLA_FLAGS": "--xla_backend_optimization_level=0 --xla_llvm_disable_expensive_passes=true"}
 
 
 def add_options(group: Any) -> None:
@@ -31,4 +32,5 @@ def run(program: str, options: Any, names: list[str], *more: str) -> bool:
         print(f"{program} needs some Python packages. Run ./waf setup {program}.")
         return False
     command = [sys.executable, "-m", f"tools.sound.{program}", *words, *more, "--", *names]
-    return subprocess.call(command, cwd=TOOLS.parent, env={**os.environ, "PYTHONPATH": str(SOUND)}) == 0
+    environment = {**os.environ, "PYTHONPATH": str(SOUND), **(QUICK_COMPILING if options.smoke else {})}
+    return subprocess.call(command, cwd=TOOLS.parent, env=environment) == 0

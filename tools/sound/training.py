@@ -50,6 +50,7 @@ def train(recipe: ModuleType, bank: Bank, seed: int, steps: int, checkpoint: Pat
         print(f"Resuming after step {done}", flush=True)
     else:
         done, model, state = 0, recipe.new_model(np.random.default_rng(seed)), recipe.new_state(recipe.ROWS)
+        state = jax.device_get(state)  # With JAX's weak types, the second step would be compiled anew.
         moments = (jax.tree.map(np.zeros_like, model),) * 2
     step = _step_function(recipe)
     while done < steps:
