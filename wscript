@@ -61,7 +61,7 @@ SANITIZED = {
 TEST_SETTINGS = {
     "address": {"CK_EXCLUDE_TAGS": "hosts traps recordings", "CK_TIMEOUT_MULTIPLIER": "5", **SANITIZED},
     "thread": {"CK_INCLUDE_TAGS": "threads", "CK_TIMEOUT_MULTIPLIER": "10", **SANITIZED},
-    "aarch64": {"CK_EXCLUDE_TAGS": "long", "CK_TIMEOUT_MULTIPLIER": "20"},
+    "aarch64": {"CK_TIMEOUT_MULTIPLIER": "20"},
 }
 REQUIRED_LIBRARIES = {
     "LV2": "lv2",
@@ -261,7 +261,11 @@ def _test(bld: Any) -> None:
         unit = targets.unit_tests(bld)
         programs = targets.host_tests(bld) + unit  # The slow ones first, to keep all cores busy
     environment = {**_locations(bld), **TEST_SETTINGS.get(bld.variant, {})}
-    environment |= {"TWIDDLE_SMOKE": "1"} if Options.options.smoke else {}
+    if Options.options.smoke:
+        environment |= {
+            "TWIDDLE_SMOKE": "1",
+            "CK_EXCLUDE_TAGS": f"long {environment.get('CK_EXCLUDE_TAGS', '')}",
+        }
     if tag := environment.get("CK_INCLUDE_TAGS"):
         programs = [program for program in programs if targets.mentions(bld, program, f'"{tag}"')]
     commands = [[*emulator, program] for program in _choose(bld, programs)]

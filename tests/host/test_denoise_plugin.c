@@ -161,7 +161,9 @@ int main(void) {
   tcase_add_test(tests, learning_again_replaces_the_profile_but_silence_does_not);
   tcase_add_loop_test(tests, a_preset_of_version_1_opens, 0, 2);
   tcase_add_test(tests, live_has_a_latency_of_256_at_every_size);
-  tcase_add_loop_test(add_case(suite, "music"), music_with_no_pause_is_not_taken_for_noise, 0, 4);
+  TCase* music = add_case(suite, "music");
+  tcase_set_tags(music, "recordings");
+  tcase_add_loop_test(music, music_with_no_pause_is_not_taken_for_noise, 0, 4);
   TCase* memory = add_case(suite, "memory");
   tcase_set_tags(memory, "traps"); // A sanitizer has an allocator of its own.
   tcase_add_loop_test(memory, an_instance_holds_under_4_mib_a_channel, 1, 3);

@@ -16,6 +16,8 @@ ALLOCATORS = ("aligned_alloc", "malloc", "calloc", "free")
 def _make(bld: Context, features: str, name: str, source: list[Any], **more: Any) -> None:
     # A fixed idx keeps the names of object files the same whichever targets a command declares.
     settings = {"target": name, "install_path": None, "idx": 1, **more}
+    if bld.variant in sanitizers.FLAGS and source and source[0].srcpath().startswith(sanitizers.UNOPTIMISED):
+        settings["cflags"] = ["-O0"]
     bld(features=f"c {features}", name=name, source=source, includes=[".", "dsp/include"], **settings)
 
 

@@ -203,5 +203,5 @@ void add_fade_tests(Suite* suite) {
   contract_add(mix, half_mix_is_flat_at_neutral_settings);
   contract_add(mix, mix_blends_from_the_first_sample);
   contract_add(mix, output_gain_scales_the_mix_but_not_the_bypass);
-  contract_add(contract_case(suite, "clicks", NULL), no_control_change_clicks);
+  contract_add(contract_case(suite, "clicks", "long"), no_control_change_clicks);
 }

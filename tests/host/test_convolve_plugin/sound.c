@@ -170,6 +170,7 @@ END_TEST
 
 void add_sound_tests(Suite* suite) {
   TCase* const tests = add_case(suite, "sound");
+  tcase_set_tags(tests, "long");
   tcase_add_test(tests, a_restored_file_is_exact_from_the_first_sample);
   tcase_add_loop_test(tests, routes_1_2_and_4_channels, 0, 3);
   tcase_add_loop_test(tests, keeps_gain_and_time_at_any_pair_of_rates, 0, RATES);

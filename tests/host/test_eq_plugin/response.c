@@ -200,6 +200,7 @@ END_TEST
 
 void add_response_tests(Suite* suite) {
   TCase* const tests = add_case(suite, "response");
+  tcase_set_tags(tests, "long");
   tcase_add_test(tests, each_form_of_filter_has_the_cookbooks_gain_and_phase);
   tcase_add_loop_test(tests, sixty_four_narrow_bells_are_exact_at_default_settings, 0, 2);
   tcase_add_test(tests, channels_curves_and_bands_add_up);

@@ -269,6 +269,7 @@ END_TEST
 
 void add_freeze_tests(Suite* suite) {
   TCase* tests = add_case(suite, "freeze");
+  tcase_set_tags(tests, "long");
   tcase_add_loop_test(tests, holds_a_chord_and_its_image, 0, COUNT(chords));
   tcase_add_loop_test(tests, tells_close_low_notes_apart, 0, 5);
   tcase_add_test(tests, a_wavering_note_keeps_its_balance);

@@ -179,6 +179,7 @@ END_TEST
 
 void add_tame_tests(Suite* suite) {
   TCase* tests = add_case(suite, "tame");
+  tcase_set_tags(tests, "long");
   tcase_add_test(tests, cuts_a_resonance_alike_at_any_pitch_level_and_rate);
   tcase_add_test(tests, leaves_pink_noise_alone);
   tcase_add_test(tests, leaves_a_harmonic_chord_nearly_alone);

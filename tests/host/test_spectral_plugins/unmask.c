@@ -85,6 +85,7 @@ END_TEST
 
 void add_unmask_tests(Suite* suite) {
   TCase* tests = add_case(suite, "unmask");
+  tcase_set_tags(tests, "long");
   tcase_add_loop_test(tests, ducks_only_the_band_of_a_louder_sidechain, 0, COUNT(bands));
   tcase_add_loop_test(tests, a_silent_unconnected_or_faint_sidechain_is_neutral, 0, 3);
   tcase_add_test(tests, unlinked_channels_follow_their_own_sidechains);

@@ -11,7 +11,7 @@ enum {
   MIN_BOUNDED_SIZE = 64,
   MIN_SAMPLES = 4096,         ///< Short transforms are repeated, as the error of one scatters widely
   MAX_COMPLEX_SIZE = 1 << 16, ///< Longer ones add nothing to the real column passes that they are made of
-  LONGEST_SIZES = 3,          ///< An emulator is spared these, which are most of the work
+  LONGEST_SIZES = 3,          ///< A smoke test leaves these out, as they are most of the work
 };
 
 /// All powers of two, and for each width of vector, rows that are odd, twice odd, and a multiple of four.
