@@ -42,6 +42,12 @@ const char* __lsan_default_suppressions(void) {
   return "leak:vorbis_info_init";
 }
 
+static bool has_warned_of_tags;
+
+void __wrap_console_warn(const char* format, ...) {
+  has_warned_of_tags = has_warned_of_tags || strstr(format, "only the usual tags");
+}
+
 /// Otherwise nearly every change would end at a page's checksum.
 static void mend_ogg(uint8_t* bytes, size_t size) {
   const uint8_t* end = bytes + size;
@@ -113,12 +119,13 @@ static void require_nearest_samples(const Reading* source, const Reading* copy, 
   }
 }
 
+/// RF64 counts their padding.
 static void require_same_tags(const Form* source, const Form* copy) {
   Chunk copied = {0};
   for (Chunk chunk = {0}; form_next(source, &chunk);) {
     while (chunk_is_tag(&chunk)) {
       REQUIRE(form_next(copy, &copied));
-      if (strcmp(copied.id, chunk.id) == 0 && copied.size == chunk.size) {
+      if (strcmp(copied.id, chunk.id) == 0 && (copied.size + 1) / 2 == (chunk.size + 1) / 2) {
         break;
       }
     }
@@ -137,7 +144,7 @@ static void require_faithful_copy(const Target* target, const Reading* source, R
       require_nearest_samples(source, copy, format_bits(format));
     }
   }
-  if (source->reader->file.input.form.kind != FORM_NONE && tags_fit(target, format) &&
+  if (source->reader->file.input.form.kind != FORM_NONE && tags_fit(target, format) && !has_warned_of_tags &&
       !target_is_reshaped(target)) {
     require_same_tags(&source->reader->file.input.form, &copy->reader->file.input.form);
   }
@@ -152,6 +159,7 @@ static void try_writing(const Reading* source, unsigned flags, const char* exten
                             .excerpt = {flags & IS_EXCERPT ? 1.0 : 0.0, INFINITY}}};
   HostError error = {""};
   unlink(OUTPUT);
+  has_warned_of_tags = false;
   if (format_choose(&target, &error) && write_to(&target, source, &error)) {
     require_faithful_copy(&target, source, copy);
   } else {

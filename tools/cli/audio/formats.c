@@ -10,6 +10,9 @@
 
 enum { FIRST_WITH_BASS = 6, MOST_SPEAKERS_IN_OGG = 8 };
 
+/// Above the first, libvorbis cannot be set up, and libsndfile goes on as if it had been.
+enum { HIGHEST_VORBIS_RATE = 200000, HIGHEST_USUAL_VORBIS_RATE = 192000 };
+
 static const Container containers[] = {
     {"wav", "WAV", SF_FORMAT_WAV, NULL, false},
     {"wave", "WAV", SF_FORMAT_WAV, NULL, false},
@@ -145,6 +148,9 @@ static int fit_rate(int rate, int format) {
   static const int opus[] = {8000, 12000, 16000, 24000, 48000, 0};
   static const int mp3[] = {8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000, 0};
   const int samples = format & SF_FORMAT_SUBMASK;
+  if (samples == SF_FORMAT_VORBIS && rate > HIGHEST_VORBIS_RATE) {
+    return HIGHEST_USUAL_VORBIS_RATE;
+  }
   return format_fit_rate(rate, samples == SF_FORMAT_OPUS             ? opus
                                : samples == SF_FORMAT_MPEG_LAYER_III ? mp3
                                                                      : NULL);

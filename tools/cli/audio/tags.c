@@ -39,7 +39,9 @@ bool tags_exist(const Reader* source) {
 
 bool tags_fit(const Target* target, int format) {
   const int own = target->source->info.format;
-  const FormKind kind = target->source->file.input.form.kind;
+  const Form* form = &target->source->file.input.form;
+  // Chunks that do not lead to the audio have wrong sizes, and would damage the output too.
+  const FormKind kind = form->audio.start ? form->kind : FORM_NONE;
   const int container = format & SF_FORMAT_TYPEMASK;
   if (format_is_wav(format) || container == SF_FORMAT_AIFF) {
     return container == SF_FORMAT_AIFF ? kind == FORM_AIFF : kind == FORM_WAV || kind == FORM_RF64;

@@ -4,20 +4,23 @@
 #include "tools/cli/audio/bytes.h"
 #include "tools/cli/audio/chunk_copy.h"
 #include "tools/cli/audio/tags.h"
+#include "tools/cli/console.h"
 
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
   SIZE_BYTES = 4,
   WIDE_SIZE_BYTES = 8,
+  TRIAL_FRAMES = 64,
   AT_MASK = 20,
   EXTENSIBLE_SIZE = 40,
   FACT_CHUNK_SIZE = CHUNK_HEADER_SIZE + SIZE_BYTES
 };
 
 /// Has libsndfile write a file with no samples, to borrow its chunks.
-static bool write_model(const Target* target, int fd) {
+static bool write_model(const Target* target, bool fits, int fd) {
   Span span = {.fd = fd};
   SF_INFO info = target->info;
   int cause = 0;
@@ -26,7 +29,7 @@ static bool write_model(const Target* target, int fd) {
     if (target->source->file.decoder->is_ambisonic && !target->wish.is_mono) {
       sf_command(file, SFC_WAVEX_SET_AMBISONIC, NULL, SF_AMBISONIC_B_FORMAT);
     }
-    if (!tags_fit(target, info.format)) {
+    if (!fits) {
       tags_translate(target, file);
     }
     sf_close(file);
@@ -48,13 +51,13 @@ static bool correct_mask(const Target* target, const Form* model, const Chunk* f
          io_write(model->fd, format->start + AT_MASK, bytes, sizeof bytes);
 }
 
-static bool collect_chunks(const Target* target, int to) {
+/// The source's tags are copied if `fits`, and else translated.
+static bool collect_chunks(const Target* target, bool fits, int to) {
   const Reader* source = target->source;
-  const bool fits = tags_fit(target, target->info.format);
   const bool keeps_format = fits && !source->file.decoder->has_spare_bytes && !target_is_reshaped(target) &&
                             ((source->info.format ^ target->info.format) & SF_FORMAT_SUBMASK) == 0;
   const int fd = io_memory_file();
-  bool ok = fd >= 0 && (keeps_format || write_model(target, fd));
+  bool ok = fd >= 0 && (keeps_format || write_model(target, fits, fd));
   const Form model = keeps_format ? source->file.input.form : form_read(fd, true);
   Chunk format;
   ok = ok && form_find(&model, "fmt ", &format) && (keeps_format || correct_mask(target, &model, &format)) &&
@@ -75,17 +78,38 @@ static int64_t form_size(const WavHeader* header, int64_t frames) {
   return header_size(header) + audio + audio % 2 - CHUNK_HEADER_SIZE;
 }
 
+/// A damaged tag that did no harm after the source's audio may lead readers astray before the output's.
+static bool hides_audio(const WavHeader* header) {
+  const int fd = io_memory_file();
+  Span span = {.fd = fd, .length = form_size(header, TRIAL_FRAMES) + CHUNK_HEADER_SIZE};
+  int cause = 0;
+  const bool is_made =
+      fd >= 0 && wav_header_write(header, TRIAL_FRAMES, fd) && ftruncate(fd, span.length) == 0;
+  SNDFILE* file = is_made ? span_open(&span, SFM_READ, &(SF_INFO){0}, &cause) : NULL;
+  if (file) {
+    sf_close(file);
+  }
+  io_close(fd);
+  return cause > 0;
+}
+
 bool wav_header_init(WavHeader* header, const Target* target, int64_t frames) {
   const SF_INFO* info = &target->info;
   *header = (WavHeader){.chunks = io_memory_file(),
                         .frame_size = info->channels * (int64_t)format_sample_size(info->format),
                         .has_fact = format_bits(info->format) != 8 * (int)format_sample_size(info->format),
                         .is_rf64 = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64};
-  if (header->chunks < 0 || !collect_chunks(target, header->chunks)) {
-    return false;
-  }
+  const bool fits = tags_fit(target, info->format);
+  bool ok = header->chunks >= 0 && collect_chunks(target, fits, header->chunks);
   header->has_room = header->is_rf64 || frames == LENGTH_UNKNOWN || form_size(header, frames) >= UINT32_MAX;
-  return true;
+  if (ok && fits && hides_audio(header)) {
+    console_warn("%s gets only the usual tags of %s, as others are damaged", target->name,
+                 target->source->name);
+    wav_header_destroy(header);
+    header->chunks = io_memory_file();
+    ok = header->chunks >= 0 && collect_chunks(target, false, header->chunks);
+  }
+  return ok;
 }
 
 void wav_header_destroy(WavHeader* header) {
@@ -107,6 +131,20 @@ static bool write_chunk_header(int to, const char* id, int64_t size) {
   return write_id(to, id) && write_number(to, SIZE_BYTES, size);
 }
 
+/// In RF64, libsndfile does not step over the padding of a chunk of odd size, and then finds no audio.
+static bool count_padding_as_contents(int chunks) {
+  unsigned char bytes[SIZE_BYTES];
+  for (int64_t at = CHUNK_ID_SIZE; io_peek(chunks, at, bytes, sizeof bytes);) {
+    const uint64_t size = (load_little(bytes, sizeof bytes) + 1) / 2 * 2;
+    store_little(bytes, sizeof bytes, size);
+    if (!io_write(chunks, at, bytes, sizeof bytes)) {
+      return false;
+    }
+    at += CHUNK_HEADER_SIZE + (int64_t)size;
+  }
+  return true;
+}
+
 bool wav_header_write(const WavHeader* header, int64_t frames, int to) {
   const bool is_known = frames != LENGTH_UNKNOWN;
   const int64_t form = is_known ? form_size(header, frames) : 0;
@@ -121,7 +159,8 @@ bool wav_header_write(const WavHeader* header, int64_t frames, int to) {
          write_number(to, WIDE_SIZE_BYTES, is_wide ? audio : 0) &&
          write_number(to, WIDE_SIZE_BYTES, is_wide ? frames : 0) && write_number(to, SIZE_BYTES, 0);
   }
-  ok = ok && io_copy(header->chunks, 0, LENGTH_UNKNOWN, to);
+  ok = ok && (!is_wide || count_padding_as_contents(header->chunks)) &&
+       io_copy(header->chunks, 0, LENGTH_UNKNOWN, to);
   if (header->has_fact) {
     ok = ok && write_chunk_header(to, "fact", SIZE_BYTES) &&
          write_number(to, SIZE_BYTES, is_narrow ? frames : UINT32_MAX);

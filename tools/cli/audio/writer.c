@@ -17,7 +17,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096 };
+enum { HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096, AIFF_AT_FRAMES = 2, AIFF_SOUND_PREAMBLE = 8 };
 
 /// From 0, the best, to 1: LAME's V2 and Vorbis's q7, as the sound has often been through a codec once
 /// already.
@@ -266,6 +266,25 @@ static bool finish_wav(Writer* writer) {
           wav_header_write(&writer->wav, writer->frames, output->fd) && lseek(output->fd, 0, SEEK_END) >= 0);
 }
 
+/// libsndfile counts the byte that pads an AIFF's audio as a frame, if a frame is no more than that.
+static bool mend_aiff(const Writer* writer) {
+  if (writer->media || (writer->info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_AIFF ||
+      writer->frames % 2 == 0 ||
+      (size_t)writer->info.channels * format_sample_size(writer->info.format) != 1) {
+    return true;
+  }
+  const Form form = form_read(writer->span.fd, true);
+  unsigned char frames[sizeof(uint32_t)];
+  unsigned char size[sizeof(uint32_t)];
+  store_big(frames, sizeof frames, (uint64_t)writer->frames);
+  store_big(size, sizeof size, (uint64_t)(AIFF_SOUND_PREAMBLE + writer->frames));
+  Chunk common;
+  errno = EIO;
+  return form_find(&form, "COMM", &common) &&
+         io_write(form.fd, common.start + AIFF_AT_FRAMES, frames, sizeof frames) &&
+         io_write(form.fd, form.audio.start - (int64_t)sizeof size, size, sizeof size);
+}
+
 static bool deliver(Writer* writer) {
   if (writer->wav.chunks >= 0) {
     return release_start(writer, 0) && finish_wav(writer);
@@ -319,7 +338,8 @@ static void warn_of_losses(const Writer* writer) {
 
 bool writer_finish(Writer* writer, HostError* error) {
   if (!check_encoder(writer, close_encoder(writer, error), error) ||
-      !(deliver(writer) || fail_errno(writer, errno, error)) || !output_commit(&writer->output, error)) {
+      !((mend_aiff(writer) && deliver(writer)) || fail_errno(writer, errno, error)) ||
+      !output_commit(&writer->output, error)) {
     return false;
   }
   piece_warn(&writer->piece, writer->target);
