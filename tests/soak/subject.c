@@ -48,10 +48,13 @@ static void load_files(Subject* subject) {
   }
   subject->files[SUBJECT_GOOD_FILES] = write_in(folder.text, "damaged.wav", "RIFF, and no more");
   subject->files[SUBJECT_GOOD_FILES + 1] = text_format("%s/missing.wav", folder.text);
-  HostError error;
-  ck_assert_msg(host_restore_path(subject->instance, subject->plugin->path_parameter, subject->files[0].text,
-                                  HOST_RESTORE_AT_ONCE, &error),
-                "%.500s", error.message);
+  // Each once, and the reference last: what a library allocates at its first use is no growth.
+  for (size_t i = SUBJECT_FILES; i-- > 0;) {
+    HostError error;
+    ck_assert_msg(host_restore_path(subject->instance, subject->plugin->path_parameter,
+                                    subject->files[i].text, HOST_RESTORE_AT_ONCE, &error),
+                  "%.500s", error.message);
+  }
 }
 
 /// An equaliser does nothing at its defaults.
