@@ -306,6 +306,11 @@ static bool close_encoder(Writer* writer, HostError* error) {
   }
   const int cause = sf_close(writer->file);
   writer->file = NULL;
+  // An encoder that starts with its first samples has not yet said that it cannot. Plain WAV's has no header.
+  if (!cause && writer->span.length == 0 && writer->wav.chunks < 0) {
+    return HOST_FAIL(error, "%s cannot hold this audio at %d Hz", writer->target->container.name,
+                     writer->info.samplerate);
+  }
   return !cause || HOST_FAIL(error, "%s", sf_error_number(cause));
 }
 
