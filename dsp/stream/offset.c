@@ -6,8 +6,9 @@
 
 #define MEAN_SECONDS 2.0
 #define FAINT_OFFSET 3e-4f // The leak of a smaller one is lost in any noise beyond the first bins.
+#define GONE_RATIO 8.0f // Of the mean to the lowest bins' magnitudes. Rumble hardly ever hides so much of it.
 
-enum { FIRST_BINS = 32 };
+enum { FIRST_BINS = 32, LOWEST_BINS = 4 };
 
 void twiddle_offset_init(TwiddleOffset* offset, const TwiddleFrame* layout, double rate) {
   *offset = (TwiddleOffset){.bins = twiddle_min_size(layout->bins - 1, TWIDDLE_OFFSET_BINS),
@@ -42,6 +43,15 @@ static void add_leak(const TwiddleOffset* offset, const TwiddleFrame* frame, siz
   add_scaled(frame->im[channel], offset->leak_im, amount, bins);
 }
 
+/// After a splice or a thump, the mean would take seconds to fade, and be an offset of its own meanwhile.
+static bool has_gone(const TwiddleOffset* offset, const TwiddleFrame* frame, size_t channel) {
+  float magnitudes = 0.0f;
+  for (size_t k = 0; k < twiddle_min_size(offset->bins, LOWEST_BINS); ++k) {
+    magnitudes += fabsf(frame->re[channel][k]) + fabsf(frame->im[channel][k]);
+  }
+  return fabsf(offset->means[channel]) > GONE_RATIO * magnitudes;
+}
+
 void twiddle_offset_remove(TwiddleOffset* offset, const TwiddleFrame* frame) {
   offset->age += offset->age < offset->partial_frames + offset->mean_frames;
   const float step =
@@ -49,7 +59,8 @@ void twiddle_offset_remove(TwiddleOffset* offset, const TwiddleFrame* frame) {
   for (size_t c = 0; c < frame->channels; ++c) {
     // Digital silence has no offset, and stays silence.
     const bool is_silent = frame->re[c][0] == 0.0f && frame->re[c][1] == 0.0f;
-    offset->means[c] += is_silent ? 0.0f : step * (frame->re[c][0] - offset->means[c]);
+    const float share = has_gone(offset, frame, c) ? 1.0f : step;
+    offset->means[c] += is_silent ? 0.0f : share * (frame->re[c][0] - offset->means[c]);
     offset->taken[c] = is_silent ? 0.0f : offset->means[c];
     add_leak(offset, frame, c, -offset->taken[c]);
   }

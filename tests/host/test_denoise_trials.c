@@ -140,6 +140,21 @@ START_TEST(an_offset_adds_no_rumble) {
 }
 END_TEST
 
+START_TEST(an_offset_that_ends_leaves_no_trace) {
+  Recording take = noisy_talk(6.0, 0.1 * NOISE);
+  for (size_t n = 0; n < recording_frame(4.0); ++n) {
+    take.noisy[n] += 0.2f;
+  }
+  recording_render(&take, _i / 2 ? "voice" : "denoise", "live", (float)(_i % 2));
+  double sum = 0.0;
+  for (size_t n = recording_frame(4.5); n < recording_frame(5.5); ++n) {
+    sum += take.out[n];
+  }
+  ck_assert_double_lt(fabs(sum) / RECORDING_RATE, 0.1 * NOISE);
+  recording_free(&take);
+}
+END_TEST
+
 static void render_stereo(Recording* left, Recording* right, float stereo) {
   HostInstance* instance = fixture_instance("denoise-stereo", RECORDING_RATE);
   fixture_set(instance, "stereo", stereo);
@@ -215,6 +230,7 @@ int main(void) {
   tcase_add_loop_test(tests, a_held_note_does_not_sink, 0, 2);
   tcase_add_loop_test(tests, a_whine_that_drifts_is_removed, 0, 2);
   tcase_add_loop_test(tests, an_offset_adds_no_rumble, 0, 2);
+  tcase_add_loop_test(tests, an_offset_that_ends_leaves_no_trace, 0, 4);
   tcase_add_loop_test(tests, unrelated_microphones_are_treated_apart_unless_linked, AUTO, APART + 1);
   tcase_add_loop_test(tests, an_image_stays_still_unless_set_apart, AUTO, APART + 1);
   tcase_add_loop_test(tests, noise_does_not_rise_before_a_full_scale_click, 0, 2);

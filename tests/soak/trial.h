@@ -8,11 +8,8 @@
 enum {
   /// A multiple of every usual hop. A trial that starts at a multiple of it meets the same frames.
   TRIAL_GRID = 2048 * 75,
-  TRIAL_FRAMES = 8 * TRIAL_GRID,
-  /// The first part, in which the plugin forgets what came before. The slowest to fade is the offset that
-  /// Denoise
-  /// and Voice estimate, at 4.3 dB a second, and a scene may be 75 dB louder than the trial.
-  TRIAL_SETTLING = 6 * TRIAL_GRID,
+  TRIAL_FRAMES = 6 * TRIAL_GRID,
+  TRIAL_SETTLING = 4 * TRIAL_GRID, ///< The first part, in which the plugin forgets what came before
   TRIAL_PORTS = 256,
 };
 
