@@ -78,19 +78,23 @@ static int64_t form_size(const WavHeader* header, int64_t frames) {
   return header_size(header) + audio + audio % 2 - CHUNK_HEADER_SIZE;
 }
 
-/// A damaged tag that did no harm after the source's audio may lead readers astray before the output's.
-static bool hides_audio(const WavHeader* header) {
+static bool is_unreadable(const WavHeader* header, int64_t frames) {
   const int fd = io_memory_file();
-  Span span = {.fd = fd, .length = form_size(header, TRIAL_FRAMES) + CHUNK_HEADER_SIZE};
+  Span span = {.fd = fd, .length = form_size(header, frames) + CHUNK_HEADER_SIZE};
   int cause = 0;
-  const bool is_made =
-      fd >= 0 && wav_header_write(header, TRIAL_FRAMES, fd) && ftruncate(fd, span.length) == 0;
+  const bool is_made = fd >= 0 && wav_header_write(header, frames, fd) && ftruncate(fd, span.length) == 0;
   SNDFILE* file = is_made ? span_open(&span, SFM_READ, &(SF_INFO){0}, &cause) : NULL;
   if (file) {
     sf_close(file);
   }
   io_close(fd);
   return cause > 0;
+}
+
+/// A damaged tag that did no harm after the source's audio may lead readers astray before the output's: into
+/// the audio, or past the end of a short file.
+static bool hides_audio(const WavHeader* header) {
+  return is_unreadable(header, 0) || is_unreadable(header, TRIAL_FRAMES);
 }
 
 bool wav_header_init(WavHeader* header, const Target* target, int64_t frames) {
