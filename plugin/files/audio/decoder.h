@@ -29,7 +29,6 @@ struct AudioDecoder {
   SF_INFO info; ///< `frames` is what the file states, or LENGTH_UNKNOWN. More may come.
   Speakers speakers;
   bool is_ambisonic;            ///< A WAV in B-format, as .amb files are
-  bool has_spare_bytes;         ///< Its samples are stored wider than `info.format` says
   bool has_no_tags;             ///< For certain
   int64_t estimate;             ///< Of the frames, if the file states no number, or 0
   SNDFILE* header;              ///< For tags, if libsndfile has the file open

@@ -193,7 +193,6 @@ bool plain_decoder_open(const AudioInput* input, AudioDecoder** decoder, AudioFa
     return false;
   }
   if (narrow) {
-    self->base.has_spare_bytes = true;
     info->format = (info->format & SF_FORMAT_TYPEMASK) | (narrow == 2 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24);
   }
   int cause = 0;

@@ -100,6 +100,15 @@ START_TEST(plays_no_chunk_that_follows_the_audio_of_wave64) {
 }
 END_TEST
 
+START_TEST(mends_a_header_that_contradicts_itself) {
+  enum { AT_FRAME_SIZE = 32, BITS_AND_WRONG_SIZE = 16 << 16 | 3 };
+  write_noise("whole.wav", WAV_16, 1);
+  succeeds("cp whole.wav in.wav");
+  patch_number("in.wav", AT_FRAME_SIZE, BITS_AND_WRONG_SIZE);
+  succeeds("twiddle render analyser in.wav out.wav; cmp whole.wav out.wav");
+}
+END_TEST
+
 static const struct {
   const char* keys;
   const char* option;
@@ -247,6 +256,7 @@ void add_safety_tests(Suite* suite) {
   add_rows(tests, salvages_a_cut_file_when_asked, 0, 3);
   tcase_add_test(tests, reads_past_a_stale_header);
   add_rows(tests, reads_past_a_stale_header_in_other_formats, 0, COUNT(sized));
+  tcase_add_test(tests, mends_a_header_that_contradicts_itself);
   tcase_add_test(tests, plays_no_chunk_that_follows_the_audio_of_wave64);
   add_rows(tests, asks_at_a_terminal_before_it_replaces_a_file, 0, COUNT(answers));
   tcase_add_test(tests, refuses_too_many_channels_at_once);

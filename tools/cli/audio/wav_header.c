@@ -7,6 +7,7 @@
 #include "tools/cli/console.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -14,6 +15,8 @@ enum {
   SIZE_BYTES = 4,
   WIDE_SIZE_BYTES = 8,
   TRIAL_FRAMES = 64,
+  AT_FRAME_SIZE = 12,
+  AT_BITS = 14,
   AT_MASK = 20,
   EXTENSIBLE_SIZE = 40,
   FACT_CHUNK_SIZE = CHUNK_HEADER_SIZE + SIZE_BYTES
@@ -51,10 +54,21 @@ static bool correct_mask(const Target* target, const Form* model, const Chunk* f
          io_write(model->fd, format->start + AT_MASK, bytes, sizeof bytes);
 }
 
+/// Not if they were stored with spare bytes, or if the chunk contradicts itself and their size was guessed.
+static bool describes_samples(const Form* form, const SF_INFO* info) {
+  const uint64_t size = format_sample_size(info->format);
+  unsigned char bytes[AT_BITS + sizeof(uint16_t)];
+  Chunk format;
+  return form_find(form, "fmt ", &format) && io_peek(form->fd, format.start, bytes, sizeof bytes) &&
+         load_little(bytes + AT_FRAME_SIZE, sizeof(uint16_t)) == size * (uint64_t)info->channels &&
+         (load_little(bytes + AT_BITS, sizeof(uint16_t)) + CHAR_BIT - 1) / CHAR_BIT == size;
+}
+
 /// The source's tags are copied if `fits`, and else translated.
 static bool collect_chunks(const Target* target, bool fits, int to) {
   const Reader* source = target->source;
-  const bool keeps_format = fits && !source->file.decoder->has_spare_bytes && !target_is_reshaped(target) &&
+  const bool keeps_format = fits && describes_samples(&source->file.input.form, &target->info) &&
+                            !target_is_reshaped(target) &&
                             ((source->info.format ^ target->info.format) & SF_FORMAT_SUBMASK) == 0;
   const int fd = io_memory_file();
   bool ok = fd >= 0 && (keeps_format || write_model(target, fits, fd));
