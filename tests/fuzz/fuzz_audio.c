@@ -147,7 +147,9 @@ static bool output_seems_wrapped(void) {
 /// An output that is said to be written can be read, and has the input's length. In the input's own format it
 /// has its samples and tags too.
 static void require_faithful_copy(const Target* target, const Reading* source, Reading* copy) {
-  if (output_seems_wrapped()) {
+  const bool is_empty_opus =
+      source->frames == 0 && (target->info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
+  if (is_empty_opus || output_seems_wrapped()) { // libsndfile opens neither.
     return;
   }
   read_from(copy, OUTPUT, false);
