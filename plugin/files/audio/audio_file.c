@@ -9,12 +9,11 @@
 enum { LONGEST_PADDING = 4096, WAV_MPEG = 0x50, WAV_MP3 = 0x55, MPEG_SYNC = 0xE0, MPEG_LAYER = 0x06 };
 
 static bool holds_mpeg(const AudioInput* input) {
-  unsigned char bytes[LONGEST_PADDING];
-  Chunk format;
   if (input->form.kind != FORM_NONE) {
-    return form_find(&input->form, "fmt ", &format) && io_peek(input->fd, format.start, bytes, 2) &&
-           (load_little(bytes, 2) == WAV_MPEG || load_little(bytes, 2) == WAV_MP3);
+    const int64_t code = form_wav_format(&input->form).code;
+    return code == WAV_MPEG || code == WAV_MP3;
   }
+  unsigned char bytes[LONGEST_PADDING];
   const int64_t start = id3_size(input->fd);
   const int64_t count = io_read(input->fd, start, bytes, sizeof bytes);
   int64_t at = 0;

@@ -1,8 +1,10 @@
 #include "plugin/files/audio/chunks.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum { SIZE_BYTES = 4, WIDE_SIZE_BYTES = 8 };
+enum { AT_CHANNELS = 2, AT_RATE = 4, AT_BYTE_RATE = 8, AT_FRAME_SIZE = 12, AT_BITS = 14, FORMAT_SIZE = 16 };
 
 /// Programs that cannot seek back write a size just under 2 or 4 GiB, rounded in various ways.
 #define PLACEHOLDER_LOW 0x7EFF0000
@@ -170,4 +172,19 @@ bool form_find(const Form* form, const char* id, Chunk* chunk) {
     }
   }
   return false;
+}
+
+WavFormat form_wav_format(const Form* form) {
+  Chunk chunk;
+  unsigned char bytes[FORMAT_SIZE];
+  if (form->kind == FORM_AIFF || !form_find(form, "fmt ", &chunk) ||
+      !io_peek(form->fd, chunk.start, bytes, sizeof bytes)) {
+    return (WavFormat){0};
+  }
+  return (WavFormat){.code = (int64_t)load_little(bytes, 2),
+                     .channels = (int64_t)load_little(bytes + AT_CHANNELS, 2),
+                     .rate = (int64_t)load_little(bytes + AT_RATE, 4),
+                     .byte_rate = (int64_t)load_little(bytes + AT_BYTE_RATE, 4),
+                     .frame_size = (int64_t)load_little(bytes + AT_FRAME_SIZE, 2),
+                     .sample_size = ((int64_t)load_little(bytes + AT_BITS, 2) + CHAR_BIT - 1) / CHAR_BIT};
 }

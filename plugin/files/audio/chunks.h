@@ -40,6 +40,19 @@ bool form_next(const Form* form, Chunk* chunk);
 /// Returns false if there is no such chunk.
 bool form_find(const Form* form, const char* id, Chunk* chunk);
 
+/// What a WAV's `fmt ` chunk says.
+typedef struct {
+  int64_t code;
+  int64_t channels;
+  int64_t rate;
+  int64_t byte_rate;
+  int64_t frame_size;
+  int64_t sample_size; ///< The whole bytes that its bits need
+} WavFormat;
+
+/// All zeros if there is no such chunk.
+WavFormat form_wav_format(const Form* form);
+
 /// After the size that a header gives the audio, a file may go on with more chunks, or with more audio: a
 /// recorder that loses power leaves the size from its last update, and a size past 4 GiB wraps around.
 typedef enum { SEQUEL_TRAILER, SEQUEL_AUDIO, SEQUEL_FILE } Sequel;

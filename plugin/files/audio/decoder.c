@@ -32,6 +32,9 @@ static bool explain_refusal(const AudioInput* input, const Span* span, int cause
   if (input->form.kind != FORM_NONE && input->form.audio.start == 0) {
     return audio_fail(fault, AUDIO_DAMAGED, "is truncated or damaged: it ends before its audio begins");
   }
+  if (span->guard.has_refused) {
+    return audio_fail(fault, AUDIO_FOREIGN, "is damaged: a tag in its LIST chunk has an impossible size");
+  }
   if (cause == SF_ERR_UNRECOGNISED_FORMAT) {
     return audio_fail(fault, AUDIO_FOREIGN, "is not audio in a format that Twiddle reads");
   }

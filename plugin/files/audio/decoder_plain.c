@@ -14,12 +14,6 @@ enum {
   BLOCK_SAMPLES = 16384,
   STREAM_BLOCK_FRAMES = 1024, ///< Few enough for a pipe that someone listens to
   LARGEST_FRAME = 1024 * 8,   ///< In bytes, by libsndfile's limit on channels
-  FORMAT_SIZE = 16,           ///< Of WAV's fmt chunk, and places in it
-  AT_CHANNELS = 2,
-  AT_RATE = 4,
-  AT_BYTE_RATE = 8,
-  AT_FRAME_SIZE = 12,
-  AT_BITS = 14,
   WORD_SIZE = 4,
   SOUND_PREAMBLE = 8, ///< AIFF's SSND chunk begins with an offset and a block size
 };
@@ -100,17 +94,10 @@ static void destroy(AudioDecoder* decoder) {
 
 /// The bytes that the samples need, if a WAV stores each of them in a word of four. Else 0.
 static int narrow_size(const Form* form) {
-  Chunk chunk;
-  unsigned char format[FORMAT_SIZE];
-  if (form->kind == FORM_AIFF || !form_find(form, "fmt ", &chunk) ||
-      !io_peek(form->fd, chunk.start, format, sizeof format)) {
-    return 0;
-  }
-  const uint64_t frame_size = load_little(format + AT_FRAME_SIZE, 2);
-  const int size = (int)(load_little(format + AT_BITS, 2) + CHAR_BIT - 1) / CHAR_BIT;
-  const bool is_wide = frame_size == WORD_SIZE * load_little(format + AT_CHANNELS, 2) &&
-                       load_little(format + AT_BYTE_RATE, 4) == frame_size * load_little(format + AT_RATE, 4);
-  return is_wide && (size == 2 || size == 3) ? size : 0;
+  const WavFormat format = form_wav_format(form);
+  const bool is_wide =
+      format.frame_size == WORD_SIZE * format.channels && format.byte_rate == format.frame_size * format.rate;
+  return is_wide && (format.sample_size == 2 || format.sample_size == 3) ? (int)format.sample_size : 0;
 }
 
 /// The standard puts such samples at the high end of the word, and ALSA at the low end. Only they tell which.

@@ -132,7 +132,10 @@ static sf_count_t seek_for_sndfile(sf_count_t offset, int whence, void* handle) 
 }
 
 static sf_count_t read_for_sndfile(void* bytes, sf_count_t size, void* handle) {
-  return span_read(handle, bytes, size);
+  Span* span = handle;
+  const bool is_hidden =
+      span->is_opening && !list_guard_allows(&span->guard, span->start + span->position, size);
+  return is_hidden ? 0 : span_read(span, bytes, size);
 }
 
 int64_t span_write(Span* span, const void* bytes, int64_t size) {
@@ -154,11 +157,16 @@ SNDFILE* span_open(Span* span, int mode, SF_INFO* info, int* cause) {
   // libsndfile keeps the cause of a failed open in a global.
   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
   SF_VIRTUAL_IO calls = {span_length, seek_for_sndfile, read_for_sndfile, write_for_sndfile, span_tell};
+  span->is_opening = mode == SFM_READ && span->start != IO_HERE;
+  if (span->is_opening) {
+    span->guard = list_guard_of(span->fd);
+  }
   pthread_mutex_lock(&lock);
   errno = 0;
   SNDFILE* file = sf_open_virtual(&calls, mode, info, span);
   *cause = file ? SF_ERR_NO_ERROR : errno == ENOMEM ? -ENOMEM : sf_error(NULL);
   pthread_mutex_unlock(&lock);
+  span->is_opening = false;
   return file;
 }
 

@@ -3,6 +3,8 @@
 #ifndef TWIDDLE_PLUGIN_FILES_AUDIO_IO_H
 #define TWIDDLE_PLUGIN_FILES_AUDIO_IO_H
 
+#include "plugin/files/audio/list_guard.h"
+
 #include <sndfile.h>
 
 #include <stdbool.h>
@@ -46,6 +48,8 @@ typedef struct {
   int64_t patch_at; ///< Where `patch` is read in place of the file's own bytes
   size_t patch_size;
   unsigned char patch[sizeof(uint64_t)];
+  bool is_opening; ///< libsndfile is reading the header, through `guard`
+  ListGuard guard;
 } Span;
 
 /// As read(), write() and lseek(), but that a failure to read or write gives 0.

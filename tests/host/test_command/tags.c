@@ -149,6 +149,40 @@ START_TEST(keeps_the_time_stamp_and_the_speakers) {
 }
 END_TEST
 
+/// Formats for printf(1). In each, a part has the size -8, which leads libsndfile back to that part.
+static const struct {
+  int format;
+  const char* list;
+} looping[] = {
+    {WAV_16 | SF_ENDIAN_BIG, "LIST\\0\\0\\0\\20INFOpart\\377\\377\\377\\370...."},
+    {WAV_16, "INFO\\14\\0\\0\\0part\\367\\377\\377\\377...."},
+    {WAV_16, "LIST\\30\\0\\0\\0exifeucm\\0\\0\\1\\0part\\370\\377\\377\\377...."},
+    {WAV_16, "LIST\\32\\0\\0\\0INFOINAM\\2\\0\\0\\0a\\0part\\370\\377\\377\\377...."},
+};
+
+START_TEST(ends_on_a_list_that_leads_back_to_itself) {
+  write_noise("in.wav", looping[_i].format, 1);
+  succeeds("printf '%s' > list; cat in.wav list > after.wav;"
+           "{ head -c %d in.wav; cat list; tail -c +%d in.wav; } > before.wav;"
+           "timeout 60 twiddle render analyser after.wav out.aiff 2> warnings",
+           looping[_i].list, WAV_AT_DATA_SIZE - 4, WAV_AT_DATA_SIZE - 3);
+  ck_assert_double_eq(difference("in.wav", "out.aiff"), 0);
+  ends_with(1, "a tag in its LIST chunk has an impossible size",
+            "timeout 60 twiddle render convolve in.wav refused.wav --ir before.wav");
+}
+END_TEST
+
+START_TEST(reads_the_tags_of_a_camera) {
+  write_noise("plain.wav", WAV_16, 1);
+  succeeds(
+      "{ head -c %d plain.wav; printf 'LIST\\34\\0\\0\\0exifever\\4\\0\\0\\0%%secor\\4\\0\\0\\0abc\\0' 0220;"
+      "tail -c +%d plain.wav; printf 'next\\4\\0\\0\\0\\370\\377\\377\\377'; } > in.wav;" WITHOUT_FFMPEG
+      "twiddle render analyser in.wav out.wav; grep -q ecor out.wav",
+      WAV_AT_DATA_SIZE - 4, WAV_AT_DATA_SIZE - 3);
+  ck_assert_double_eq(difference("plain.wav", "out.wav"), 0);
+}
+END_TEST
+
 void add_tag_tests(Suite* suite) {
   TCase* tests = add_command_case(suite, "tags");
   add_rows(tests, keeps_the_title_in_its_own_format_and_the_next, 0, COUNT(tagged));
@@ -156,5 +190,7 @@ void add_tag_tests(Suite* suite) {
   tcase_add_test(tests, translates_tags_from_windows);
   tcase_add_test(tests, keeps_ogg_comments_that_span_pages);
   tcase_add_test(tests, keeps_tags_that_libsndfile_does_not_know);
+  add_rows(tests, ends_on_a_list_that_leads_back_to_itself, 0, COUNT(looping));
+  tcase_add_test(tests, reads_the_tags_of_a_camera);
   add_rows(tests, keeps_the_time_stamp_and_the_speakers, 0, COUNT(broadcast_scripts));
 }

@@ -7,7 +7,6 @@
 #include "tools/cli/console.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -15,8 +14,6 @@ enum {
   SIZE_BYTES = 4,
   WIDE_SIZE_BYTES = 8,
   TRIAL_FRAMES = 64,
-  AT_FRAME_SIZE = 12,
-  AT_BITS = 14,
   AT_MASK = 20,
   EXTENSIBLE_SIZE = 40,
   FACT_CHUNK_SIZE = CHUNK_HEADER_SIZE + SIZE_BYTES
@@ -56,12 +53,9 @@ static bool correct_mask(const Target* target, const Form* model, const Chunk* f
 
 /// Not if they were stored with spare bytes, or if the chunk contradicts itself and their size was guessed.
 static bool describes_samples(const Form* form, const SF_INFO* info) {
-  const uint64_t size = format_sample_size(info->format);
-  unsigned char bytes[AT_BITS + sizeof(uint16_t)];
-  Chunk format;
-  return form_find(form, "fmt ", &format) && io_peek(form->fd, format.start, bytes, sizeof bytes) &&
-         load_little(bytes + AT_FRAME_SIZE, sizeof(uint16_t)) == size * (uint64_t)info->channels &&
-         (load_little(bytes + AT_BITS, sizeof(uint16_t)) + CHAR_BIT - 1) / CHAR_BIT == size;
+  const WavFormat format = form_wav_format(form);
+  const int64_t size = (int64_t)format_sample_size(info->format);
+  return format.sample_size == size && format.frame_size == size * info->channels;
 }
 
 /// The source's tags are copied if `fits`, and else translated.
