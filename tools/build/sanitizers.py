@@ -19,9 +19,6 @@ KERNEL_FLAGS = {
     ]
 }
 
-# These spend longer in the compiler than in their tests.
-UNOPTIMISED = ("tools/cli/", "tools/host/", "plugin/ui/", "plugin/typed/")
-
 # A sanitizer slows these down some thirty times, so it watches each only in the program that tests it.
 HOT_KERNELS = {"dsp/fft/fft_kernel.c": "test_fft", "dsp/network/layers_kernel.c": "test_network"}
 

@@ -16,26 +16,31 @@ ALLOCATORS = ("aligned_alloc", "malloc", "calloc", "free")
 def _make(bld: Context, features: str, name: str, source: list[Any], **more: Any) -> None:
     # A fixed idx keeps the names of object files the same whichever targets a command declares.
     settings = {"target": name, "install_path": None, "idx": 1, **more}
-    if bld.variant in sanitizers.FLAGS and source and source[0].srcpath().startswith(sanitizers.UNOPTIMISED):
-        settings["cflags"] = ["-O0"]
     bld(features=f"c {features}", name=name, source=source, includes=[".", "dsp/include"], **settings)
 
 
+def _object_index(bld: Context, isa: str | None) -> int:
+    return list(kernels.sets(bld.env.DEST_CPU)).index(isa) + 1 if isa else 1
+
+
+def _quickly_compiled(bld: Context) -> list[str]:
+    """For code that spends longer in a sanitizer's compiler than in its tests."""
+    return ["-O0"] if bld.variant in sanitizers.FLAGS else []
+
+
 def _kernel_objects(bld: Context, name: str, isa: str, sources: list[Any], **more: Any) -> str:
-    sets = kernels.sets(bld.env.DEST_CPU)
-    flags = sets[isa] + sanitizers.KERNEL_FLAGS.get(bld.variant, [])
-    settings = {"cflags": flags, "defines": [f"TWIDDLE_KERNEL_{isa}"], "idx": list(sets).index(isa) + 1}
+    flags = kernels.sets(bld.env.DEST_CPU)[isa] + sanitizers.KERNEL_FLAGS.get(bld.variant, [])
+    settings = {"cflags": flags, "defines": [f"TWIDDLE_KERNEL_{isa}"], "idx": _object_index(bld, isa)}
     _make(bld, "", f"{name}-{isa.lower()}", sources, **settings, **more)
     return f"{name}-{isa.lower()}"
 
 
 def _unless_unwatched(bld: Context, sources: list[Any], isa: str | None = None) -> list[Any]:
     """For what its sanitizer does not watch, a special build takes the object from the release build."""
-    idx = list(kernels.sets(bld.env.DEST_CPU)).index(isa) + 1 if isa else 1
     return [
         node
         if sanitizers.watches(bld.variant, node.srcpath(), isa)
-        else bld.root.find_node(f"{bld.out_dir}/{node.srcpath()}.{idx}.o")
+        else bld.root.find_node(f"{bld.out_dir}/{node.srcpath()}.{_object_index(bld, isa)}.o")
         for node in sources
     ]
 
@@ -98,29 +103,32 @@ def plugins(bld: Context) -> None:
     tables = [node for node in _write(bld, "generated", catalog.files(declared)) if node.suffix() == ".c"]
     _make(bld, "", "catalog", [*tables, bld.path.find_node("plugin/catalog.c")])
 
-    def module(name: str, target: str, source: list[Any], libraries: list[str]) -> None:
+    def module(name: str, target: str, source: list[Any], libraries: list[str], **more: Any) -> None:
         env = bld.env.derive()
         env.cshlib_PATTERN = "%s.so"
         # Binding at load keeps the dynamic linker off the audio thread. Staying loaded spares the host
         # the unloading of libraries that do not support it, such as cairo and libsoxr's OpenMP.
         env.append_value("LINKFLAGS", ["-Wl,--exclude-libs,ALL", "-Wl,-z,now", "-Wl,-z,nodelete"])
         use = ["catalog", "effects", "LV2", "M", *libraries]
-        _make(bld, "cshlib", name, source, target=f"{BUNDLE}/{target}", use=use, env=env, install_path=home)
+        installed = {"target": f"{BUNDLE}/{target}", "install_path": home}
+        _make(bld, "cshlib", name, source, use=use, env=env, **installed, **more)
 
     readers = ["SNDFILE", "FLAC", "MPG123", "OGG", "SOXR", "LIBMYSOFA"]
     _make(bld, "cstlib", "files", bld.path.ant_glob("plugin/files/**/*.c"), use=readers)
     sources = bld.path.ant_glob(["plugin/shell/**/*.c", "plugin/adapters/**/*.c"])
     module("plugin", "twiddle", sources, ["files", "PTHREAD"])
-    _make(bld, "cstlib", "typed", bld.path.ant_glob("plugin/typed/*.c"), use=["M"])
+    quick = _quickly_compiled(bld)
+    _make(bld, "cstlib", "typed", bld.path.ant_glob("plugin/typed/*.c"), use=["M"], cflags=quick)
     window = bld.path.ant_glob("plugin/ui/**/*.c")
     if bld.env.WITH_WINDOW and window:
-        module("window", "twiddle_ui", window, ["typed", "CAIRO", "CAIRO_XLIB", "X11"])
+        module("window", "twiddle_ui", window, ["typed", "CAIRO", "CAIRO_XLIB", "X11"], cflags=quick)
 
 
 def command(bld: Context, version: str) -> None:
+    quick = _quickly_compiled(bld)
     host = bld.path.ant_glob("tools/host/**/*.c")
     if host:
-        _make(bld, "cstlib", "host", host, use=["LILV", "SERD", "LV2", "PTHREAD", "M"])
+        _make(bld, "cstlib", "host", host, use=["LILV", "SERD", "LV2", "PTHREAD", "M"], cflags=quick)
     media = bld.path.ant_glob("tools/cli/media/*.c")
     sources = bld.path.ant_glob("tools/cli/**/*.c", excl=[] if bld.env.LIB_CAIRO else ["**/plot*.c"])
     has_ffmpeg = bool(bld.env.LIB_FFMPEG)
@@ -132,7 +140,7 @@ def command(bld: Context, version: str) -> None:
     defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
     use = ["host", "files", "typed", "effects", "EBUR128", "DL", "CAIRO_HEADERS", "FFMPEG_HEADERS"]
     if sources:
-        _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, install_path="${BINDIR}")
+        _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, cflags=quick, install_path="${BINDIR}")
     bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))
 
 

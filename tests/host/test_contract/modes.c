@@ -69,8 +69,9 @@ bool has_modes(const HostPlugin* plugin, unsigned kinds) {
 }
 
 Modes modes_of(const HostPlugin* plugin, unsigned kinds) {
-  EXPECT(plugin->uri, has_modes(plugin, kinds), "has no such mode, so this test would check nothing");
-  return find_modes(plugin, kinds);
+  const Modes modes = find_modes(plugin, kinds);
+  EXPECT(plugin->uri, modes.items[0].plugin, "has no such mode, so this test would check nothing");
+  return modes;
 }
 
 Mode default_mode(const HostPlugin* plugin) {
