@@ -25,8 +25,8 @@ static Text shell(const char* script) {
                            text_format("REAL_CC=%s", compiler ? compiler : "cc"),
                            text_format("CC=sh '%s/clone/tests/host/support/reusing_cc.sh'", home.text)};
   const ProcessOptions options = {
-      .env = STRINGS("LV2_PATH", "TWIDDLE_BUNDLE", "WAFLOCK", "DESTDIR", "DPKG_DEB_COMPRESSOR_TYPE=none",
-                     settings[0].text, settings[1].text, settings[2].text),
+      .env = STRINGS("LV2_PATH", "TWIDDLE_BUNDLE", "WAFLOCK", "DESTDIR", "PREFIX",
+                     "DPKG_DEB_COMPRESSOR_TYPE=none", settings[0].text, settings[1].text, settings[2].text),
       .folder = home.text,
   };
   Process* process = process_start(STRINGS("bash", "-euo", "pipefail", "-c", script), &options);

@@ -140,7 +140,8 @@ def command(bld: Context, version: str) -> None:
     defines += ["HAVE_CAIRO"] if bld.env.LIB_CAIRO else []
     use = ["host", "files", "typed", "effects", "EBUR128", "DL", "CAIRO_HEADERS", "FFMPEG_HEADERS"]
     if sources:
-        _make(bld, "cprogram", "twiddle", sources, use=use, defines=defines, cflags=quick, install_path="${BINDIR}")
+        compiled = {"defines": defines, "cflags": quick}
+        _make(bld, "cprogram", "twiddle", sources, use=use, install_path="${BINDIR}", **compiled)
     bld.install_files("${PREFIX}/share/man/man1", bld.path.ant_glob("docs/*.1"))
 
 
