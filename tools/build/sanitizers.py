@@ -29,6 +29,7 @@ def watches(build: str, source: str, isa: str | None) -> bool:
     if isa:  # All sets come from one source, and the widest reaches furthest into a buffer.
         return source not in HOT_KERNELS and isa == kernels.runnable_sets()[-1]
     # These tests hand the product memory from the heap, which is watched wherever it is asked for.
-    if build == "address" and source.startswith("tests/host/"):
-        return "TWIDDLE_SANITIZED" in Path(source).read_text(encoding="utf-8")
+    if source.startswith("tests/host/"):
+        text = Path(source).read_text(encoding="utf-8")
+        return "TWIDDLE_SANITIZED" in text or (build == "thread" and "pthread_" in text)
     return True
