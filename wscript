@@ -273,9 +273,10 @@ def _test(bld: Any) -> None:
 
 
 def _bench(bld: Any) -> None:
-    _require(bld, "CHECK", "FFTW3F", "LIBAVUTIL")
+    _require(bld, "CHECK", "JACK", "FFTW3F", "LIBAVUTIL")
     _product(bld)
     targets.unit_tests(bld)
+    targets.host_tests(bld)
     programs = _choose(bld, targets.benchmarks(bld))
 
     def run(_: Any) -> None:

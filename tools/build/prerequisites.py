@@ -18,7 +18,7 @@ FFMPEG = "libavformat-dev libavcodec-dev libavutil-dev"
 BUILD = f"gcc libc6-dev pkg-config serdi lv2-dev liblilv-dev {READERS} libebur128-dev {FFMPEG}"
 PICTURES = "libcairo2-dev fonts-dejavu-core"  # It brings the headers of X11 with it.
 TEST_LIBRARIES = "check libjack-jackd2-dev"
-BENCH_LIBRARIES = "check libfftw3-dev libavutil-dev"
+BENCH_LIBRARIES = f"{TEST_LIBRARIES} libfftw3-dev libavutil-dev"
 PACKAGES = {
     "window": "libcairo2-dev libx11-dev",
     "demo": f"{PICTURES} lilv-utils",
@@ -26,9 +26,9 @@ PACKAGES = {
     "test": f"{TEST_LIBRARIES} g++ git dpkg-dev lilv-utils sordi jackd2 jalv ardour xvfb xdotool alsa-utils"
     f" {PICTURES} sonic-pi-samples locales pipewire pipewire-bin ffmpeg flac strace",
     "aarch64": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
-    "bench": f"{BENCH_LIBRARIES} lsp-plugins-lv2 x42-plugins ffmpeg",
+    "bench": f"{BENCH_LIBRARIES} {PICTURES} lsp-plugins-lv2 x42-plugins ffmpeg xvfb",
     "soak": f"{TEST_LIBRARIES} jackd2 alsa-utils sonic-pi-samples",
-    "lint": f"{TEST_LIBRARIES} {BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
+    "lint": f"{BENCH_LIBRARIES} libcairo2-dev clang-format clang-tidy",
     "fuzz": "clang libclang-rt-dev llvm",
     "train": "ffmpeg",
     "score": "ffmpeg python3-dev",

@@ -152,7 +152,7 @@ def _programs(bld: Context, folder: str, prefix: str, use: list[str], **more: An
     paths = []
     for node in bld.path.ant_glob([f"{folder}/{prefix}_*"], dir=True, excl=["**/*.h"]):
         name = Path(node.name).stem
-        if bld.env.WITH_WINDOW or name != "test_window":
+        if bld.env.WITH_WINDOW or not name.endswith("_window"):
             paths.append(f"{folder}/bin/{name}")
             source = node.ant_glob("**/*.c") if node.isdir() else [node]
             objects = _objects(bld, name, source, use=[support, *use]) + _watched_hot_kernels(bld, name)
@@ -187,5 +187,6 @@ def soak(bld: Context) -> str:
 
 
 def benchmarks(bld: Context) -> list[str]:
-    use = ["test-support", "host", "SNDFILE", "FFTW3F", "LIBAVUTIL", "DL"]
+    """They link the support of unit_tests() and host_tests()."""
+    use = ["host-support", "test-support", "host", "SNDFILE", "FFTW3F", "LIBAVUTIL", "DL"]
     return _programs(bld, "tests/bench", "bench", use)

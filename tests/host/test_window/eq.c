@@ -2,7 +2,7 @@
 
 #include "plugin/ui/theme.h"
 #include "tests/host/support/filter_file.h"
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 #include "tools/host/state.h"
 
 #include <math.h>

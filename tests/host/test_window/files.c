@@ -1,7 +1,7 @@
 // Dropped files, and stepping through a folder. The test is the source of the drags, and speaks XDND.
 
 #include "tests/host/support/audio.h"
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 #include "tools/host/state.h"
 
 #include <X11/Xatom.h>

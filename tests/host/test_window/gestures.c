@@ -1,4 +1,4 @@
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 // The window in jalv.gtk3, with a real pointer, while hiss plays through JACK.
 
 #include "tests/host/support/jack_server.h"
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 #include "tests/support/random.h"
 
 #include <math.h>

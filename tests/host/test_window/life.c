@@ -1,6 +1,6 @@
 // Opening, sizing and closing. The build with AddressSanitizer runs these too.
 
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 
 START_TEST(every_plugin_draws_its_sound_and_only_while_open) {
   for (size_t i = 0; i < host_plugin_count(fixture_world()); ++i) {

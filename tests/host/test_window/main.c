@@ -1,4 +1,4 @@
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 
 static TCase* add_on_screen(Suite* suite, const char* name) {
   TCase* tests = add_case(suite, name);

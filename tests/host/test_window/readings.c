@@ -2,7 +2,7 @@
 
 #include "plugin/protocol.h"
 #include "plugin/ui/theme.h"
-#include "tests/host/test_window/frame.h"
+#include "tests/host/test_window/cases.h"
 
 #include <string.h>
 

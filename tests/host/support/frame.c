@@ -1,7 +1,6 @@
-#include "tests/host/test_window/frame.h"
+#include "tests/host/support/frame.h"
 
 #include "plugin/protocol.h"
-#include "tests/support/random.h"
 
 #include <X11/Xutil.h>
 #include <lv2/atom/util.h>
@@ -12,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONG_PAUSE_MS = 1000, SCAN_STEP = 12, PARENT_SIZE = 2000, BLOCK = 1200 };
+enum { LONG_PAUSE_MS = 1000, SCAN_STEP = 12, PARENT_SIZE = 2000 };
 
 static Process* x_server;
 
@@ -87,6 +86,7 @@ Frame* frame_open(const char* plugin, float scale) {
   ck_assert_ptr_nonnull(frame);
   frame->instance = fixture_instance(plugin, FRAME_RATE);
   frame->loudness = 0.1f;
+  frame->random = (Random){1};
   frame->display = XOpenDisplay(NULL);
   ck_assert_ptr_nonnull(frame->display);
   frame->parent = XCreateSimpleWindow(frame->display, DefaultRootWindow(frame->display), 0, 0, PARENT_SIZE,
@@ -142,27 +142,36 @@ void frame_idle(Frame* frame) {
   }
 }
 
-size_t frame_play(Frame* frame) {
-  static float noise[BLOCK];
-  static float out[BLOCK];
-  Random random = {++frame->clock};
-  const uint32_t notify = host_find_port(host_instance_plugin(frame->instance), "notify")->index;
-  size_t messages = 0;
-  for (size_t done = 0; done < FRAME_RATE / 10; done += BLOCK) {
-    random_fill_gaussian(&random, noise, BLOCK, frame->loudness);
-    host_run(frame->instance, (const float*[]){noise, noise, noise, noise}, (float*[]){out, out}, BLOCK);
-    LV2_ATOM_SEQUENCE_FOREACH(host_notifications(frame->instance), event) {
-      descriptor()->port_event(frame->handle, notify, lv2_atom_total_size(&event->body),
-                               host_map(fixture_world(), LV2_ATOM__eventTransfer), &event->body);
-      ++messages;
-    }
-  }
+void frame_run_plugin(Frame* frame) {
+  static float noise[FRAME_BLOCK];
+  static float out[FRAME_BLOCK];
+  random_fill_gaussian(&frame->random, noise, FRAME_BLOCK, frame->loudness);
+  host_run(frame->instance, (const float*[]){noise, noise, noise, noise}, (float*[]){out, out}, FRAME_BLOCK);
+}
+
+size_t frame_deliver(Frame* frame) {
   const HostPlugin* plugin = host_instance_plugin(frame->instance);
+  const uint32_t notify = host_find_port(plugin, "notify")->index;
+  size_t messages = 0;
+  LV2_ATOM_SEQUENCE_FOREACH(host_notifications(frame->instance), event) {
+    descriptor()->port_event(frame->handle, notify, lv2_atom_total_size(&event->body),
+                             host_map(fixture_world(), LV2_ATOM__eventTransfer), &event->body);
+    ++messages;
+  }
   for (const HostPort* port = plugin->ports; port < plugin->ports + plugin->port_count; ++port) {
     if (port->kind == HOST_PORT_CONTROL && !port->is_input && strcmp(port->symbol, "latency") != 0) {
       descriptor()->port_event(frame->handle, port->index, sizeof(float), 0,
                                host_control(frame->instance, port->symbol));
     }
+  }
+  return messages;
+}
+
+size_t frame_play(Frame* frame) {
+  size_t messages = 0;
+  for (size_t done = 0; done < FRAME_RATE / 10; done += FRAME_BLOCK) {
+    frame_run_plugin(frame);
+    messages += frame_deliver(frame);
   }
   frame_idle(frame);
   return messages;

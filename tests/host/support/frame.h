@@ -7,12 +7,13 @@
 #include "tests/host/support/fixture.h"
 #include "tests/host/support/process.h"
 #include "tests/host/support/scratch.h"
+#include "tests/support/random.h"
 #include "tests/support/runner.h"
 
 #include <X11/Xlib.h>
 #include <lv2/ui/ui.h>
 
-enum { FRAME_RATE = 48000, FRAME_MAX_PORTS = 80 };
+enum { FRAME_RATE = 48000, FRAME_BLOCK = 1200, FRAME_MAX_PORTS = 80 };
 
 typedef struct {
   int x;
@@ -35,6 +36,7 @@ typedef struct {
   int file_requests;
   Text asked_path; ///< In the window's last patch:Set
   float loudness;  ///< The RMS of what frame_play() plays
+  Random random;
   LV2UI_Touch touch;
   LV2UI_Resize resize;
   LV2UI_Request_Value request;
@@ -52,8 +54,14 @@ HostInstance* frame_close(Frame* frame);
 /// Lets the window handle all that has been sent, and draw.
 void frame_idle(Frame* frame);
 
-/// Plays noise through the plugin for a tenth of a second, and passes on what it says, but as in jalv not
-/// its latency. Returns how many messages that was.
+/// Plays a block of noise through the plugin.
+void frame_run_plugin(Frame* frame);
+
+/// Passes on what the plugin said in that block, but as in jalv not its latency. Returns how many messages
+/// that was.
+size_t frame_deliver(Frame* frame);
+
+/// Does both for a tenth of a second, and lets the window draw. Returns how many messages it got.
 size_t frame_play(Frame* frame);
 
 /// Plays for some tenths of a second, faster than the window renews its wish for curves.
@@ -80,12 +88,5 @@ size_t frame_count(Frame* frame, Point corner, Point size, uint32_t colour);
 
 /// The name of a plugin, for frame_open(). The index goes round.
 const char* frame_plugin_at(size_t index);
-
-void add_reading_tests(TCase* tests);
-void add_eq_tests(TCase* tests);
-void add_file_tests(TCase* tests);
-void add_gesture_tests(TCase* tests);
-void add_life_tests(TCase* tests);
-void add_jalv_tests(TCase* tests);
 
 #endif
