@@ -1,6 +1,7 @@
 // Voice on real speech. tests/unit/test_network.c holds its model to the one that was trained.
 
 #include "tests/host/support/recording.h"
+#include "tests/support/random.h"
 #include "tests/support/runner.h"
 
 #include <math.h>
@@ -37,6 +38,42 @@ START_TEST(clean_speech_and_its_first_sounds_stay_whole) {
   recording_render(&take, "voice", NULL, 0.0f);
   ck_assert_double_gt(recording_kept(&take, 0.7, 2.0), -0.15);
   ck_assert_double_gt(recording_kept(&take, 0.7, 0.75), -1.0);
+  recording_free(&take);
+}
+END_TEST
+
+START_TEST(hum_in_a_quiet_room_is_no_part_of_the_voice) {
+  const double length = 16.0;
+  const double mains = _i % 2 ? 60.0 : 50.0;
+  const double height = _i / 2 % 2 ? 0.006 : 0.012;
+  Recording take = recording_new(length);
+  recording_add_talk(&take, 0.0, 0);
+  recording_add_noise(&take, 0.0, length, height / 5.0, 2000.0, 3);
+  for (size_t n = 0; n < take.frames; ++n) {
+    const double phase = 2.0 * M_PI * mains * (double)n / RECORDING_RATE;
+    take.noisy[n] += (float)(height * (sin(phase) + 0.3 * sin(2.0 * phase) + 0.1 * sin(3.0 * phase)));
+  }
+  recording_render(&take, "voice", "live", (float)(_i >= 4));
+  ck_assert_double_gt(recording_removed(&take, length / 2), 18.0);
+  recording_free(&take);
+}
+END_TEST
+
+START_TEST(deep_rumble_goes_and_the_hiss_with_it) {
+  const double length = 16.0;
+  Recording take = recording_new(length);
+  recording_add_talk(&take, 0.0, 0);
+  recording_add_noise(&take, 0.0, length, 0.002, 2000.0, 4);
+  Random random = {5};
+  const double step = 2.0 * M_PI * 40.0 / RECORDING_RATE;
+  double poles[2] = {0.0};
+  for (size_t n = 0; n < take.frames; ++n) {
+    poles[0] += step * (random_gaussian(&random) - poles[0]);
+    poles[1] += step * (poles[0] - poles[1]);
+    take.noisy[n] += (float)(0.01 * 2.0 / sqrt(step) * poles[1]); // An RMS of 0.01
+  }
+  recording_render(&take, "voice", "live", (float)_i);
+  ck_assert_double_gt(recording_removed(&take, length / 2), 18.0);
   recording_free(&take);
 }
 END_TEST
@@ -136,6 +173,8 @@ int main(void) {
   tcase_set_tags(tests, "recordings");
   tcase_add_loop_test(tests, clatter_goes_and_the_voice_stays, 0, 8);
   tcase_add_loop_test(tests, clean_speech_and_its_first_sounds_stay_whole, 0, RECORDING_PHRASES);
+  tcase_add_loop_test(tests, hum_in_a_quiet_room_is_no_part_of_the_voice, 0, 8);
+  tcase_add_loop_test(tests, deep_rumble_goes_and_the_hiss_with_it, 0, 2);
   tcase_add_test(tests, the_level_changes_nothing);
   tcase_add_loop_test(tests, a_mute_or_an_offset_changes_little, 0, 3);
   tcase_add_loop_test(tests, every_rate_works_within_its_latency, 0, 8);

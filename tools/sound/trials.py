@@ -195,6 +195,25 @@ def edits(random: Random, material: Material) -> Iterator[Trial]:
         yield Trial(noisy, partial(judge, kind, speech, noisy, pauses))
 
 
+def rooms(random: Random, material: Material) -> Iterator[Trial]:
+    """Talk 15 to 28 dB above hum or deep rumble with fainter hiss. The pauses count from 8 s on."""
+
+    def judge(kind: str, noisy: Array, pauses: Array, result: Array) -> Figures:
+        return {f"{kind}: dB removed": measures.level_over(noisy[pauses], result[pauses])}
+
+    for kind in ("hum", "rumble") * 2 * material.count:
+        speech, pauses = material.conversation(random, 6)
+        if kind == "hum":
+            low = synthesis.hum(random, len(speech))
+        else:
+            low_pass = signal.butter(2, log_uniform(random, 25, 120), fs=RATE, output="sos")
+            low = signal.sosfilt(low_pass, random.normal(size=len(speech)))
+        hiss = synthesis.coloured(random, len(speech), random.uniform(0, 1.2), log_uniform(random, 100, 300))
+        noise = low / low.std() + hiss * amplitude(-random.uniform(0, 14))
+        noisy = speech + noise * (LEVEL * amplitude(-random.uniform(15, 28)) / noise.std())
+        yield Trial(noisy, partial(judge, kind, noisy, pauses & (np.arange(len(speech)) > 8 * RATE)))
+
+
 def voices(random: Random, material: Material) -> Iterator[Trial]:
     """The gain in dB of sounds that must stay, 20 dB above pink noise. All but the speech are synthetic."""
 
@@ -261,5 +280,5 @@ def balance(random: Random, material: Material) -> Iterator[Trial]:
 
 SUITES = {
     suite.__name__: suite
-    for suite in (steady, clatter, clean, pairs, pause, music, edits, voices, conditions, balance)
+    for suite in (steady, clatter, clean, pairs, pause, music, edits, rooms, voices, conditions, balance)
 }

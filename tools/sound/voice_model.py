@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from . import features, hearing, scenes, spectra
-from .audio import Array, Random, amplitude
+from .audio import Array, Random, amplitude, log_uniform
 from .banks import Bank
 from .features import State
 from .layers import Model, dense, gru, new_dense
@@ -19,9 +19,12 @@ WEIGHTS = "dsp/effects/voice/weights.bin"
 BANKS = ["speech", "noise"]
 STRIDE = 1
 ROWS, CHUNK = 48, 96  # Of a batch: scenes, and frames of each
-STEPS, RATE = 12000, 2.2e-3
+STEPS, RATE = 17000, 2.2e-3
 
 HIDDEN = 192
+
+# A take with rumble and hiss this far under the voice needs no cleaning, and the rumble is its own.
+CLEAN_RUMBLE_DB, CLEAN_HISS_DB = 22, 36
 
 NOISES = {"noise": 0.51, "clatter": 0.17, "random": 0.17, "babble": 0.1, "hum": 0.035, "whine": 0.015}
 _LOSS_WEIGHTS = (np.sqrt(WIDTHS) * np.where(HERTZ > 8000, 0.4, 1)).astype(np.float32)
@@ -88,6 +91,32 @@ def _background(random: Random, bank: Bank, length: int, suffix: str) -> Array:
     return frames * np.float32(scenes.mean_power(frames) ** -0.5)
 
 
+def _rumble(random: Random, bank: Bank, length: int, suffix: str, corner: float) -> Array:
+    frames = spectra.filtered(
+        scenes.noise(random, bank, "random", length, suffix), scenes.high_cut(corner, 2)
+    )
+    return frames * np.float32(scenes.mean_power(frames) ** -0.5)
+
+
+def _quiet_room(random: Random, bank: Bank, length: int, suffix: str) -> Array:
+    """Hum or deep rumble over hiss, at its level. A model that seldom meets it takes it for a clean take."""
+    snr = random.uniform(8, 34)
+    hiss_snr = random.uniform(max(snr, 20), 44)
+    if random.random() < 0.45:
+        low = _rumble(random, bank, length, suffix, log_uniform(random, 20, 120))
+        if snr > CLEAN_RUMBLE_DB - 2:
+            hiss_snr = random.uniform(20, CLEAN_HISS_DB - 2)
+    else:
+        low = scenes.noise(random, bank, "hum", length, suffix)
+        if random.random() < 0.5:
+            low = spectra.filtered(low, scenes.high_cut(log_uniform(random, 60, 300), 1))
+    hiss = spectra.filtered(scenes.noise(random, bank, "random", length, suffix), scenes.low_cut(150, 1))
+    return spectra.added(
+        low * np.float32(amplitude(-snr) * scenes.mean_power(low) ** -0.5),
+        hiss * np.float32(amplitude(-hiss_snr) * scenes.mean_power(hiss) ** -0.5),
+    )
+
+
 def scene(random: Random, bank: Bank) -> dict[str, Array]:
     """Arrays by time, a whole number of chunks long."""
     length = CHUNK * int(random.choice([2, 3, 4, 8], p=[0.35, 0.35, 0.2, 0.1]))
@@ -100,13 +129,13 @@ def scene(random: Random, bank: Bank) -> dict[str, Array]:
         wanted = spectra.filtered(wanted, scenes.bandwidth(random))
     is_clean = random.random() < 0.1
     snr = random.uniform(32, 70) if is_clean else random.triangular(-6, 7, 32)
-    noise = _background(random, bank, length, suffix) * np.float32(amplitude(-snr))
-    if is_clean and random.random() < 0.6:  # Faint rumble, in a take that needs no cleaning, is its own.
-        rumble = spectra.filtered(
-            scenes.noise(random, bank, "random", length, suffix), scenes.high_cut(50, 2)
-        )
-        rumble *= np.float32(amplitude(random.uniform(-42, -22)) * scenes.mean_power(rumble) ** -0.5)
-        wanted = spectra.added(wanted, rumble)
+    if not is_clean and random.random() < 0.22:
+        noise = _quiet_room(random, bank, length, suffix)
+    else:
+        noise = _background(random, bank, length, suffix) * np.float32(amplitude(-snr))
+    if snr > CLEAN_HISS_DB and random.random() < 0.7:
+        rumble = _rumble(random, bank, length, suffix, 50)
+        wanted = spectra.added(wanted, rumble * np.float32(amplitude(-random.uniform(CLEAN_RUMBLE_DB, 42))))
     passed = (scenes.bandwidth(random) ** 2).astype(np.float32)
     clean = spectra.powers(wanted) * passed
     cross = spectra.cross_powers(random, wanted, noise) * passed
