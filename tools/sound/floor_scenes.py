@@ -112,7 +112,7 @@ def _wanted(random: Random, bank: Bank, kind: str, length: int, is_seeded: bool)
             else 1
         )
         frames = spectra.filtered(frames, scenes.colour(random, 3) * bass)
-        frames *= np.float32(scenes.mean_power(frames) ** -0.5)
+        frames = scenes.at_level(frames)
     if random.random() < 0.25:
         end = int(random.integers(length // 2, length))
         frames[end:] = _scaled(
@@ -131,7 +131,7 @@ def _add_bursts(random: Random, bank: Bank, wanted: Array) -> Array:
         hiss = spectra.filtered(
             hiss, scenes.low_cut(log_uniform(random, 500, 6000), 1) * scenes.high_cut(9000, 1)
         )
-        wanted[: len(hiss)] = _scaled(hiss * scenes.mean_power(hiss) ** -0.5, random.uniform(-8, 12))
+        wanted[: len(hiss)] = _scaled(scenes.at_level(hiss), random.uniform(-8, 12))
     return wanted
 
 

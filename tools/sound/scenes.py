@@ -19,6 +19,10 @@ def mean_power(frames: Array) -> float:
     return float(np.vdot(frames, frames)) / len(frames) + 1e-12
 
 
+def at_level(frames: Array, level: float = 1) -> Array:
+    return frames * np.float32(level * mean_power(frames) ** -0.5)
+
+
 def wander(random: Random, length: int, spacing: int) -> Array:
     knots = np.arange(0, length + 2 * spacing, spacing) - random.integers(spacing)
     return np.interp(np.arange(length), knots, random.normal(size=len(knots))).astype(np.float32)
@@ -111,7 +115,7 @@ def noise(random: Random, bank: Bank, kind: str, length: int, suffix: str = "") 
     else:
         frames = excerpt(random, bank.draw(random, kind + suffix), length)
         frames = spectra.filtered(frames, colour(random, random.choice([0, 3, 6])))
-    return frames * np.float32(mean_power(frames) ** -0.5)
+    return at_level(frames)
 
 
 def rumble_shelf(random: Random) -> Array:

@@ -88,14 +88,14 @@ def _background(random: Random, bank: Bank, length: int, suffix: str) -> Array:
         frames = spectra.added(frames, more)
     if random.random() < 0.25:
         frames = spectra.filtered(frames, scenes.rumble_shelf(random))
-    return frames * np.float32(scenes.mean_power(frames) ** -0.5)
+    return scenes.at_level(frames)
 
 
 def _rumble(random: Random, bank: Bank, length: int, suffix: str, corner: float) -> Array:
     frames = spectra.filtered(
         scenes.noise(random, bank, "random", length, suffix), scenes.high_cut(corner, 2)
     )
-    return frames * np.float32(scenes.mean_power(frames) ** -0.5)
+    return scenes.at_level(frames)
 
 
 def _quiet_room(random: Random, bank: Bank, length: int, suffix: str) -> Array:
@@ -111,10 +111,7 @@ def _quiet_room(random: Random, bank: Bank, length: int, suffix: str) -> Array:
         if random.random() < 0.5:
             low = spectra.filtered(low, scenes.high_cut(log_uniform(random, 60, 300), 1))
     hiss = spectra.filtered(scenes.noise(random, bank, "random", length, suffix), scenes.low_cut(150, 1))
-    return spectra.added(
-        low * np.float32(amplitude(-snr) * scenes.mean_power(low) ** -0.5),
-        hiss * np.float32(amplitude(-hiss_snr) * scenes.mean_power(hiss) ** -0.5),
-    )
+    return spectra.added(scenes.at_level(low, amplitude(-snr)), scenes.at_level(hiss, amplitude(-hiss_snr)))
 
 
 def scene(random: Random, bank: Bank) -> dict[str, Array]:
