@@ -7,6 +7,7 @@
 #include "plugin/files/audio/io.h"
 
 enum { CHUNK_ID_SIZE = 4, CHUNK_HEADER_SIZE = 8, FORM_HEADER_SIZE = 12, DS64_SIZE = 28, SEQUEL_SIZE = 2048 };
+enum { AIFF_SOUND_PREAMBLE = 8 }; ///< The SSND chunk begins with an offset and a block size.
 
 #define CHUNK_SIZE_WRAP (1LL << 32)
 #define STALE_NOTE "holds more audio than its header says; all of it was read"

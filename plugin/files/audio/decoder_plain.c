@@ -15,7 +15,6 @@ enum {
   STREAM_BLOCK_FRAMES = 1024, ///< Few enough for a pipe that someone listens to
   LARGEST_FRAME = 1024 * 8,   ///< In bytes, by libsndfile's limit on channels
   WORD_SIZE = 4,
-  SOUND_PREAMBLE = 8, ///< AIFF's SSND chunk begins with an offset and a block size
 };
 
 typedef struct {
@@ -127,7 +126,7 @@ static bool locate_samples(Plain* self, AudioFault* fault) {
   Chunk audio = input->form.audio;
   unsigned char offset[WORD_SIZE];
   if (input->form.kind == FORM_AIFF && io_peek(input->fd, audio.start, offset, sizeof offset)) {
-    const int64_t skipped = SOUND_PREAMBLE + (int64_t)load_big(offset, sizeof offset);
+    const int64_t skipped = AIFF_SOUND_PREAMBLE + (int64_t)load_big(offset, sizeof offset);
     audio.start += skipped;
     audio.size -= audio.size == LENGTH_UNKNOWN ? 0 : skipped < audio.size ? skipped : audio.size;
   }

@@ -17,7 +17,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096, AIFF_AT_FRAMES = 2, AIFF_SOUND_PREAMBLE = 8 };
+enum { HEADER_ALLOWANCE = 1 << 16, FIRST_WRITE_SIZE = 4096, AIFF_AT_FRAMES = 2 };
 
 /// From 0, the best, to 1: LAME's V2 and Vorbis's q7, as the sound has often been through a codec once
 /// already.
